@@ -1,0 +1,29 @@
+"""Popscope: projections of the UK's population. The public interface is what `__all__` lists."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from popscope.engine.errors import InputError
+    from popscope.engine.scenario import Scenario
+    from popscope.service.results import Result, project
+
+__all__ = ["InputError", "Result", "Scenario", "project"]
+
+# Loaded on first use, so that the command line need not wait for numba to print its help.
+_HOMES = {
+    "InputError": "popscope.engine.errors",
+    "Scenario": "popscope.engine.scenario",
+    "Result": "popscope.service.results",
+    "project": "popscope.service.results",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'popscope' has no attribute '{name}'")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,130 @@
+"""A baseline: a base population, its rates and flows, its presets and its sources."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from pydantic import BaseModel
+
+from popscope.engine.dimensions import Array
+from popscope.engine.errors import InputError, quoted
+from popscope.engine.labels import Labels
+from popscope.engine.parameters import Assumption, to_text
+from popscope.engine.rates import Rates
+from popscope.engine.scenario import Scenario
+from popscope.engine.uncertainty import Coverage, Uncertainty
+
+
+class Preset(BaseModel, frozen=True):
+    """A name for parameter values that a user could set too."""
+
+    name: str
+    values: dict[str, str]
+
+
+class Series(BaseModel, frozen=True):
+    """Published figures to show beside a projection. They never enter one."""
+
+    indicator: str
+    """An indicator's key, or for a flow by citizenship, its parameter's."""
+    place: str
+    source: str
+    values: dict[int, float]
+    working_ages: str | None = None
+    preset: str | None = None
+    """The official variant that this is the result of; none for observed figures."""
+
+
+class Facts(BaseModel, frozen=True):
+    """All of a baseline that is not an array."""
+
+    id: str
+    name: str
+    labels: Labels
+    base_year: int
+    default_end: int
+    default_year: int
+    phase_in_by: int
+    long_run: dict[str, float]
+    """The baseline's own `tfr`, `mortality_improvement` and `net_migration`."""
+    presets: dict[str, Preset]
+    """The first is the baseline as it stands."""
+    credit: str
+    """One line for the foot of a chart."""
+    sources: tuple[str, ...] = ()
+    estimates: tuple[str, ...] = ()
+    """What is our own estimate or assumption, and not an official figure."""
+    series: tuple[Series, ...] = ()
+    uncertainty: Uncertainty | None = None
+    coverage: tuple[Coverage, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline:
+    facts: Facts
+    population: Array
+    """(area, group, sex, age) on 30 June of the base year."""
+    rates: Rates
+    pension_age: Array
+    """(year, sex), from the base year."""
+
+    @cached_property
+    def digest(self) -> str:
+        """Changes with the content, so that a corrected baseline never meets old results."""
+        digest = hashlib.sha256(self.facts.model_dump_json().encode())
+        for array in (self.population, self.pension_age, *self.rates):
+            digest.update(np.asarray(array).tobytes())
+        return digest.hexdigest()
+
+    @property
+    def last_year(self) -> int:
+        return self.facts.base_year + len(self.rates.fertility)
+
+    def end_of(self, scenario: Scenario) -> int:
+        return scenario.end or self.facts.default_end
+
+    def check(self, scenario: Scenario) -> None:
+        """Raise `InputError` for anything in the scenario that this baseline cannot do."""
+        facts, first, last = self.facts, self.facts.base_year + 1, self.last_year
+        if scenario.preset is not None and scenario.preset not in facts.presets:
+            known = ", ".join(facts.presets)
+            raise InputError(f"preset: {quoted(scenario.preset)} is not one of {known}")
+        for key, value in scenario.changes.items():
+            for year in _years_named(key, value):
+                if not first <= year <= last:
+                    raise InputError(
+                        f"{key}: {to_text(year)} is outside the years of {facts.id}, "
+                        f"{first} to {last}"
+                    )
+
+    def expand(self, scenario: Scenario) -> Scenario:
+        """Return the canonical form: the preset spelt out, and defaults left out."""
+        self.check(scenario)
+        preset = self.facts.presets[scenario.preset].values if scenario.preset else {}
+        expanded = Scenario(baseline=scenario.baseline, **(preset | scenario.changes))
+        defaults = {"end": self.facts.default_end, "phase_in_by": self.facts.phase_in_by}
+        return expanded.replace(
+            **{key: None for key, value in defaults.items() if getattr(expanded, key) == value}
+        )
+
+    def matching_preset(self, scenario: Scenario) -> str | None:
+        """Return the preset whose assumptions these are, however they came to be set."""
+        assumptions = self._assumptions(scenario)
+        for code in self.facts.presets:
+            if self._assumptions(Scenario(baseline=scenario.baseline, preset=code)) == assumptions:
+                return code
+        return None
+
+    def _assumptions(self, scenario: Scenario) -> dict[str, Assumption]:
+        changes = self.expand(scenario).changes
+        changes.pop("end", None)
+        if not any(isinstance(value, float) for value in changes.values()):
+            changes.pop("phase_in_by", None)  # There is nothing for it to act on.
+        return changes
+
+
+def _years_named(key: str, value: Assumption) -> list[float]:
+    if isinstance(value, tuple):
+        return [year for year, _ in value]
+    return [value] if key in ("end", "phase_in_by") else []

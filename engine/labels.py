@@ -1,0 +1,46 @@
+"""Names and codes for the axes of area and ethnic group."""
+
+from pydantic import BaseModel
+
+from popscope.engine.errors import InputError, quoted
+
+
+class Aggregate(BaseModel, frozen=True):
+    """A place made up of areas, such as England."""
+
+    name: str
+    areas: tuple[str, ...]
+
+
+class Labels(BaseModel, frozen=True):
+    areas: dict[str, str]
+    """Code to name, in the order of the axis; and so is `groups`."""
+    groups: dict[str, str]
+    aggregates: dict[str, Aggregate]
+    whole: str
+    """The code of the place that covers every area."""
+
+    @property
+    def places(self) -> dict[str, str]:
+        """Code to name for the areas, and then for the aggregates."""
+        return self.areas | {code: place.name for code, place in self.aggregates.items()}
+
+    def areas_in(self, place: str | None) -> list[int]:
+        place = self.whole if place is None else place
+        codes = list(self.areas)
+        if place in self.areas:
+            return [codes.index(place)]
+        if place in self.aggregates:
+            return [codes.index(code) for code in self.aggregates[place].areas]
+        raise InputError(
+            f"area: {quoted(place)} is not an area of this baseline; "
+            f"use a GSS code such as {codes[-1]} ({self.areas[codes[-1]]})"
+        )
+
+    def groups_in(self, group: str | None) -> list[int]:
+        codes = list(self.groups)
+        if group is None:
+            return list(range(len(codes)))
+        if group in self.groups:
+            return [codes.index(group)]
+        raise InputError(f"group: {quoted(group)} is not one of {', '.join(codes)}")

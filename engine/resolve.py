@@ -1,0 +1,88 @@
+"""Turn a baseline and a scenario into the rates that an engine runs on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from popscope.engine.baseline import Baseline
+from popscope.engine.dimensions import CITIZENSHIPS, Array, ratio
+from popscope.engine.parameters import Assumption
+from popscope.engine.rates import Rates
+from popscope.engine.scenario import Scenario
+
+# As in the ONS projections, improvement applies in full to age 90 and has faded out by 110.
+_IMPROVEMENT_FADES = (90, 110)
+
+
+@dataclass(frozen=True)
+class _Timeline:
+    years: Array
+    phase_in_by: int
+
+    def weight(self, setting: Assumption | None) -> Array:
+        """Return how far the setting has taken over from the baseline in each year, 0 to 1."""
+        if setting is None:
+            return np.zeros(len(self.years))
+        if isinstance(setting, tuple):
+            return (self.years >= setting[0][0]).astype(float)
+        base_year = self.years[0] - 1
+        return np.minimum((self.years - base_year) / (self.phase_in_by - base_year), 1)
+
+    def course(self, setting: Assumption | None, usual: Array | float) -> Array:
+        weight = self.weight(setting)
+        if isinstance(setting, tuple):
+            when, levels = np.transpose(setting)
+            target = np.interp(self.years, when, levels)
+        else:
+            target = np.full(len(self.years), setting or 0)
+        return (1 - weight) * usual + weight * target
+
+
+def resolve(baseline: Baseline, scenario: Scenario) -> Rates:
+    scenario, facts = baseline.expand(scenario), baseline.facts
+    years = np.arange(facts.base_year + 1, baseline.end_of(scenario) + 1)
+    timeline = _Timeline(years, scenario.phase_in_by or facts.phase_in_by)
+    rates = baseline.rates.first_years(len(years))
+    if scenario.tfr is not None:
+        rates = _set_fertility(rates, scenario.tfr, timeline)
+    if scenario.mortality_improvement is not None:
+        usual = facts.long_run["mortality_improvement"]
+        rates = _improve(rates, timeline.course(scenario.mortality_improvement, usual), usual)
+    return _set_migration(rates, scenario, timeline)
+
+
+def _set_fertility(rates: Rates, setting: Assumption, timeline: _Timeline) -> Rates:
+    usual = rates.fertility.sum(axis=1)
+    return rates._replace(
+        fertility=rates.fertility * ratio(timeline.course(setting, usual), usual, 0)[:, None],
+        fertility_alignment=np.maximum(rates.fertility_alignment, timeline.weight(setting)),
+    )
+
+
+def _improve(rates: Rates, percent: Array, usual_percent: float) -> Rates:
+    """Shift each year's improvement by the change in the long-run rate."""
+    fade = np.interp(np.arange(rates.mortality.shape[-1]), _IMPROVEMENT_FADES, (1, 0))
+    yearly = (1 - percent[:, None] * fade / 100) / (1 - usual_percent * fade / 100)
+    mortality = rates.mortality * np.cumprod(yearly, axis=0)[:, None, :]
+    return rates._replace(mortality=np.minimum(mortality, 1))
+
+
+def _set_migration(rates: Rates, scenario: Scenario, timeline: _Timeline) -> Rates:
+    def scaled(direction: str, usual: Array) -> Array:
+        settings = [getattr(scenario, f"{direction}_{who}") for who in CITIZENSHIPS]
+        return usual * np.stack([timeline.course(each, 100) for each in settings], axis=1) / 100
+
+    immigration = scaled("immigration", rates.immigration)
+    emigration = scaled("emigration", rates.emigration)
+    if scenario.net_migration is not None:
+        leaving = emigration.sum(axis=1)
+        net = timeline.course(scenario.net_migration, immigration.sum(axis=1) - leaving)
+        immigration = np.maximum(leaving + net, 0)[:, None] * _mix(immigration, rates.immigration)
+        emigration = np.maximum(leaving, -net)[:, None] * _mix(emigration, rates.emigration)
+    return rates._replace(immigration=immigration, emigration=emigration)
+
+
+def _mix(flows: Array, usual: Array) -> Array:
+    """Return each citizenship's share of a flow; or of the baseline's, if there is none."""
+    flows = np.where(flows.any(axis=1, keepdims=True), flows, usual)
+    return ratio(flows, flows.sum(axis=1, keepdims=True), otherwise=1 / len(CITIZENSHIPS))

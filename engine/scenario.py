@@ -1,0 +1,137 @@
+"""The scenario, and with it the table of parameters: a new one is a field here and its effect."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel
+
+from popscope.engine.errors import InputError, quoted, unknown_key
+from popscope.engine.parameters import Assumption, Parameter, to_text
+
+DEFAULT_BASELINE = "uk2024"
+
+
+def _flow(label: str, help: str) -> Parameter:
+    return Parameter(label, "% of the baseline's flow", (0, 500), 1, help, slider=(0, 200))
+
+
+class Scenario(BaseModel, frozen=True, extra="forbid"):
+    """A baseline's id and what differs from it. The arguments are a link's scenario keys.
+
+    A rate or flow is a long-run value (`tfr=1.6`) or a path (`tfr={2030: 1.5, 2040: 1.7}`).
+    Bad input raises `InputError`.
+    """
+
+    baseline: str = DEFAULT_BASELINE
+    preset: str | None = None
+    tfr: Annotated[
+        Assumption | None,
+        Parameter(
+            "Fertility",
+            "children per woman",
+            (0.5, 4),
+            0.01,
+            "About 2.07 would replace each generation.",
+            slider=(0.8, 2.6),
+        ),
+    ] = None
+    mortality_improvement: Annotated[
+        Assumption | None,
+        Parameter(
+            "Mortality improvement",
+            "% a year",
+            (-2, 5),
+            0.1,
+            "How fast death rates fall in the long run. Higher means longer lives.",
+            slider=(-1, 3),
+        ),
+    ] = None
+    immigration_british: Annotated[
+        Assumption | None, _flow("British immigration", "British citizens moving to the UK.")
+    ] = None
+    immigration_eu: Annotated[
+        Assumption | None,
+        _flow("EU immigration", "Citizens of the EU and EFTA countries moving to the UK."),
+    ] = None
+    immigration_non_eu: Annotated[
+        Assumption | None,
+        _flow("Non-EU immigration", "Citizens of all other countries moving to the UK."),
+    ] = None
+    emigration_british: Annotated[
+        Assumption | None, _flow("British emigration", "British citizens leaving the UK.")
+    ] = None
+    emigration_eu: Annotated[
+        Assumption | None,
+        _flow("EU emigration", "Citizens of the EU and EFTA countries leaving the UK."),
+    ] = None
+    emigration_non_eu: Annotated[
+        Assumption | None,
+        _flow("Non-EU emigration", "Citizens of all other countries leaving the UK."),
+    ] = None
+    net_migration: Annotated[
+        Assumption | None,
+        Parameter(
+            "Net migration",
+            "people a year",
+            (-2_000_000, 2_000_000),
+            5_000,
+            "Arrivals less departures. At zero, people still come and go.",
+            slider=(-200_000, 900_000),
+        ),
+    ] = None
+    phase_in_by: Annotated[
+        int | None,
+        Parameter(
+            "Changes take hold by",
+            "year",
+            (1800, 2300),
+            1,
+            "Your values are reached in a straight line by this year. Paths keep their own years.",
+            kind="whole",
+        ),
+    ] = None
+    end: Annotated[
+        int | None,
+        Parameter(
+            "Project to",
+            "year",
+            (1800, 2300),
+            1,
+            "The further ahead, the less certain.",
+            kind="whole",
+        ),
+    ] = None
+
+    def __init__(self, **values: Any) -> None:
+        super().__init__(**{key: parse_value(key, value) for key, value in values.items()})
+
+    @property
+    def changes(self) -> dict[str, Assumption]:
+        """The parameters that are set, in the table's order."""
+        return {key: value for key in PARAMETERS if (value := getattr(self, key)) is not None}
+
+    def replace(self, **values: Any) -> Self:
+        """Return a copy with other values. `None` unsets a key."""
+        return type(self)(**(dict(self) | values))
+
+    def to_keys(self) -> dict[str, str]:
+        preset = {"preset": self.preset} if self.preset else {}
+        changes = {key: to_text(value) for key, value in self.changes.items()}
+        return {"baseline": self.baseline} | preset | changes
+
+
+PARAMETERS: dict[str, Parameter] = {
+    key: field.metadata[0] for key, field in Scenario.model_fields.items() if field.metadata
+}
+SCENARIO_KEYS = tuple(Scenario.model_fields)
+
+
+def parse_value(key: str, value: object) -> object:
+    if key not in SCENARIO_KEYS:
+        raise unknown_key(key, SCENARIO_KEYS)
+    if value is None:
+        return DEFAULT_BASELINE if key == "baseline" else None
+    if key in PARAMETERS:
+        return PARAMETERS[key].parse(key, value)
+    if not isinstance(value, str) or not value.strip():
+        raise InputError(f"{key}: {quoted(value)} is not a name")
+    return value.strip()
