@@ -1,0 +1,1 @@
+"""Readers of outside files, calibration, and the shipped baselines."""

@@ -1,0 +1,1 @@
+"""Readers of official files. Each returns plain arrays or frames, and estimates nothing."""

@@ -1,0 +1,58 @@
+"""The ONS's mid-year population estimates and their components of change."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from popscope.data.readers import sheets
+from popscope.engine.dimensions import Array
+
+OPEN_AGE = 90
+
+
+def by_sex_and_age(path: Path, codes: Sequence[str]) -> Array:
+    """Return (area, sex, age to 90+) from a release's MYE2 sheets."""
+    tables = [_by_code(path, f"MYE2 - {sex}") for sex in ("Females", "Males")]
+    return np.stack([t.loc[list(codes), "0":"90+"].to_numpy(float) for t in tables], axis=1)
+
+
+def in_2011(path: Path, codes: Sequence[str]) -> Array:
+    """Return (area, sex, age to 90+) from the mid-2022 release's sheet of mid-2011."""
+    table = sheets.table(path, "MYEB1", "code")
+    wide = table.pivot_table("population_2011", ["code", "sex"], "age", aggfunc="sum")
+    return wide.loc[list(codes)].to_numpy(float).reshape(len(codes), 2, OPEN_AGE + 1)
+
+
+def components(path: Path) -> pd.DataFrame:
+    """Return the latest year's births, deaths and migration, by area code."""
+    return _by_code(path, "MYE3").iloc[:, 2:].apply(pd.to_numeric, errors="coerce")
+
+
+def totals(path: Path) -> pd.DataFrame:
+    """Return population by area code (rows) and year (columns)."""
+    table = _by_code(path, "MYE4").filter(like="Mid-").apply(pd.to_numeric, errors="coerce")
+    return table.rename(columns=sheets.first_number).sort_index(axis=1)
+
+
+def uk_since_1971(path: Path) -> dict[int, Array]:
+    """Return each year's (sex, age). The open age is 85 at first, and later 90."""
+    table = sheets.table(path, "Table 3", "Age")
+    table = table[[sheets.label(age)[:1].isdigit() for age in table.Age]]
+    years = table.filter(like="Mid-").apply(pd.to_numeric, errors="coerce").fillna(0)
+    ages = table.Age.map(sheets.first_number)
+    by_sex = [years[table.Sex == sex].groupby(ages).sum() for sex in ("Females", "Males")]
+    return {
+        sheets.first_number(column): np.stack([people[column].to_numpy(float) for people in by_sex])
+        for column in years
+    }
+
+
+def past_components(path: Path) -> pd.DataFrame:
+    """Return columns such as `births_2019`, by local authority code."""
+    return pd.read_csv(path, index_col=0).select_dtypes("number")
+
+
+def _by_code(path: Path, sheet: str) -> pd.DataFrame:
+    return sheets.table(path, sheet, "Code").set_index("Code")

@@ -1,0 +1,51 @@
+"""A baseline on disk: its facts as JSON, and its arrays as .npz, with no pickles."""
+
+import json
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from popscope.engine.baseline import Baseline, Facts
+from popscope.engine.errors import InputError, quoted
+from popscope.engine.rates import Rates
+
+FORMAT_VERSION = 1
+SHIPPED = Path(__file__).parent / "baselines"
+
+
+def save(baseline: Baseline, folder: Path) -> list[Path]:
+    """Write the same bytes for the same baseline, and return the files."""
+    folder.mkdir(parents=True, exist_ok=True)
+    facts, arrays = (folder / f"{baseline.facts.id}{suffix}" for suffix in (".json", ".npz"))
+    document = {"format": FORMAT_VERSION} | baseline.facts.model_dump(mode="json")
+    facts.write_bytes((json.dumps(document, indent=1, ensure_ascii=False) + "\n").encode())
+    named: dict[str, Any] = {"population": baseline.population, "pension_age": baseline.pension_age}
+    np.savez_compressed(arrays, **named, **baseline.rates._asdict())
+    return [facts, arrays]
+
+
+def load(folder: Path, baseline_id: str) -> Baseline:
+    document = json.loads((folder / f"{baseline_id}.json").read_bytes())
+    if document.pop("format") > FORMAT_VERSION:
+        raise InputError(f"baseline: {baseline_id} was saved by a newer Popscope")
+    with np.load(folder / f"{baseline_id}.npz", allow_pickle=False) as stored:
+        arrays = dict(stored)
+    counted = bool(arrays.pop("counted"))
+    population, pension_age = arrays.pop("population"), arrays.pop("pension_age")
+    return Baseline(Facts(**document), population, Rates(**arrays, counted=counted), pension_age)
+
+
+def shipped_ids() -> list[str]:
+    return sorted((path.stem for path in SHIPPED.glob("*.npz")), reverse=True)
+
+
+@cache
+def shipped(baseline_id: str) -> Baseline:
+    if baseline_id not in shipped_ids():
+        known = ", ".join(shipped_ids())
+        raise InputError(
+            f"baseline: {quoted(baseline_id)} is not on this server, which has {known}"
+        )
+    return load(SHIPPED, baseline_id)
