@@ -1,0 +1,6 @@
+"""`python -m popscope`."""
+
+from popscope.cli import main
+
+if __name__ == "__main__":
+    raise SystemExit(main())

@@ -1,0 +1,185 @@
+"""The `popscope` command. Each command imports what it needs, so that `--help` is quick."""
+
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Argument, Option
+
+from popscope.engine.errors import InputError
+
+app = typer.Typer(
+    help="Explore the future of the UK's population.",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+
+
+class Table(StrEnum):
+    SUMMARY = "summary"
+    POPULATION = "population"
+    FAN = "fan"
+
+
+class Format(StrEnum):
+    CSV = "csv"
+    JSON = "json"
+    XLSX = "xlsx"
+
+
+@app.command()
+def serve(
+    host: Annotated[str, Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, Option(min=1, max=65535)] = 8050,
+    workers: Annotated[int, Option(min=1, max=64, help="Web worker processes.")] = 2,
+) -> None:
+    """Serve the dashboard. GET /healthz says when it is ready."""
+    from popscope.app import create_app
+    from popscope.service import server
+
+    server.check_address(host, port)
+    _say("Loading. The first start compiles the engine, which takes up to a minute.")
+    url = f"http://{server.address(host, port)}/"
+    server.serve(create_app().server, host, port, workers, lambda: _say(f"Popscope is at {url}"))
+
+
+@app.command()
+def run(
+    scenario: Annotated[
+        str, Argument(help="A link, its query string, or a JSON file with the same keys.")
+    ],
+    table: Table = Table.SUMMARY,
+    area: Annotated[str | None, Option(help="A GSS code, such as W92000004.")] = None,
+    group: Annotated[str | None, Option(help="An ethnic group's code, such as IND.")] = None,
+    by: Annotated[str, Option(help="For the population table: any of area,group,sex,age.")] = "",
+    working_ages: Annotated[str, Option(help="Such as 20-64, or 16-spa.")] = "15-64",
+    engine: Annotated[str | None, Option(help="cohort.")] = None,
+    seed: Annotated[int | None, Option(help="For the fan's draws.")] = None,
+    draws: Annotated[int | None, Option(help="For the fan; 1000 by default.")] = None,
+    format: Annotated[Format | None, Option(help="By default csv, or as -o ends.")] = None,
+    output: Annotated[Path | None, Option("--output", "-o", help="Write here.")] = None,
+) -> None:
+    """Project a scenario and write a table of its results."""
+    from popscope.exports import tables
+    from popscope.service import links, results
+
+    link = links.read(scenario)
+    options = {"area": area, "group": group, "engine": engine, "seed": seed, "draws": draws}
+    for key, value in options.items():
+        link = link if value is None else link.with_value(key, value)
+    if by and table != Table.POPULATION:
+        raise InputError("by: only the population table can be divided; add --table population")
+    format = format or next((f for f in Format if output and output.suffix == f".{f}"), Format.CSV)
+    if format == Format.XLSX and output is None and sys.stdout.isatty():
+        raise InputError("format: xlsx is not text; name a file with -o")
+
+    result, where = results.project(link.scenario), (link.view.area, link.view.group)
+    if table == Table.POPULATION:
+        frame = result.population(by, *where)
+    elif table == Table.SUMMARY:
+        frame = result.summary(*where, working_ages)
+    else:
+        with _progress("Drawing the fan") as progress:
+            frame = result.fan(
+                *where, working_ages, draws=link.run.draws, seed=link.run.seed, progress=progress
+            )
+
+    warnings = result.warnings
+    if table != Table.POPULATION and str(link.view.working_ages) not in ("15-64", working_ages):
+        warnings.append(f"Working ages are {working_ages}, not the link's: see --working-ages.")
+    for warning in warnings:
+        _say(f"warning: {warning}")
+    facts = link.baseline.facts
+    if link.view.group or "group" in by:
+        _say(f"note: {facts.estimates[0]}")
+    if format == Format.XLSX:
+        about = {"Link": [f"/?{link.to_query()}"], "Warning": warnings}
+        about |= {"Estimate": list(facts.estimates), "Source": list(facts.sources)}
+        content = tables.to_xlsx(frame, about)
+    else:
+        content = tables.to_csv(frame) if format == Format.CSV else tables.to_json(frame)
+    if output:
+        output.write_bytes(content)
+    else:
+        sys.stdout.buffer.write(content)
+        sys.stdout.flush()
+
+
+@app.command()
+def calibrate(
+    sources: Annotated[Path, Option(exists=True, file_okay=False, help="The official files.")],
+    figures: Annotated[Path, Option(exists=True, file_okay=False, help="Published figures.")],
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="A folder; by default, the package's own.")
+    ] = None,
+) -> None:
+    """Compute the shipped baselines from official files (docs/data.md lists them)."""
+    from popscope.data import storage
+    from popscope.data.calibration import uk2024
+    from popscope.data.calibration.inputs import Inputs
+
+    _say("Calibrating uk2024")
+    for path in storage.save(uk2024.calibrate(Inputs(sources, figures)), output or storage.SHIPPED):
+        print(path)
+
+
+@app.command("baselines")
+def list_baselines(action: Annotated[str, Argument(help="list.")] = "list") -> None:
+    """List the baselines, their years and their presets."""
+    import pandas as pd
+
+    from popscope.exports import tables
+    from popscope.service import baselines
+
+    if action != "list":
+        raise InputError("baselines: the only action is list")
+    rows = [
+        (
+            each.facts.id,
+            each.facts.name,
+            each.facts.base_year,
+            each.last_year,
+            " ".join(each.facts.presets),
+        )
+        for each in baselines.available()
+    ]
+    columns = ["id", "name", "base_year", "last_year", "presets"]
+    sys.stdout.buffer.write(tables.to_csv(pd.DataFrame(rows, columns=columns)))
+
+
+@contextmanager
+def _progress(label: str) -> Iterator[Callable[[float], None]]:
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task(label, total=1)
+        yield lambda done: bar.update(task, completed=done)
+
+
+def _say(line: str) -> None:
+    print(line, file=sys.stderr, flush=True)
+
+
+def main(arguments: list[str] | None = None) -> int:
+    """Bad input of any kind exits 2, with one line that names the cause."""
+    arguments = sys.argv[1:] if arguments is None else arguments
+    try:
+        return app(arguments or ["--help"], prog_name="popscope", standalone_mode=False) or 0
+    except BrokenPipeError:  # The reader, such as `head`, has all that it wants.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except InputError as error:
+        cause = str(error)
+    except typer.TyperException as error:
+        cause = error.format_message()
+    except OSError as error:
+        cause = f"{error.filename}: {error.strerror}" if error.filename else str(error)
+    _say(f"error: {' '.join(cause.split())}")
+    return 2

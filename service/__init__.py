@@ -1,0 +1,1 @@
+"""Running scenarios: links, results, the cache and background jobs."""

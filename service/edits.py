@@ -1,0 +1,71 @@
+"""What a change to one of the page's controls does to the link."""
+
+from dataclasses import replace
+
+from popscope.engine.parameters import Assumption, long_run
+from popscope.engine.resolve import resolve
+from popscope.engine.scenario import PARAMETERS, Scenario
+from popscope.service.links import Link
+
+
+def apply(link: Link, key: str, text: str) -> Link:
+    """Return the link with `key` set, or reset if `text` is empty. Raises `InputError`."""
+    if key == "baseline":
+        return Link(run=link.run).with_value(key, text).with_value("tab", link.view.tab)
+    if key == "preset":
+        scenario = Scenario(baseline=link.scenario.baseline, end=link.scenario.end)
+        return _tidied(replace(link, scenario=scenario).with_value(key, text or None))
+    if key in PARAMETERS:
+        return _tidied(_with_parameter(link, key, text))
+    if key == "compare":
+        link = replace(link, view=replace(link.view, compare=()))
+        if text in ("", next(iter(link.baseline.facts.presets))):
+            return link
+    return link.with_value(key, text) if text else link
+
+
+def usual_value(link: Link, key: str) -> float:
+    """Return the baseline's own long-run value of a parameter."""
+    facts = link.baseline.facts
+    years = {"end": facts.default_end, "phase_in_by": facts.phase_in_by}
+    return {**facts.long_run, **years}.get(key, 100)
+
+
+def shown_value(link: Link, key: str) -> float:
+    """Return where a slider stands. Net migration, until it is set, follows the six flows."""
+    changes = link.baseline.expand(link.scenario).changes
+    if key in changes:
+        return long_run(changes[key])
+    if key == "net_migration" and any("migration_" in each for each in changes):
+        rates = resolve(link.baseline, link.scenario.replace(end=link.baseline.last_year))
+        return round(float(rates.immigration[-1].sum() - rates.emigration[-1].sum()))
+    return usual_value(link, key)
+
+
+def _with_parameter(link: Link, key: str, text: str) -> Link:
+    scenario = link.scenario
+    if scenario.preset and key in link.baseline.facts.presets[scenario.preset].values:
+        scenario = link.baseline.expand(scenario)  # Or the preset would bring its value back.
+    unset = replace(link, scenario=scenario.replace(**{key: None}))
+    if not text:
+        return unset
+    changed = unset.with_value(key, text)
+    value: Assumption = changed.scenario.changes[key]
+    # A slider put back where it would stand by itself is the baseline again.
+    return unset if value == shown_value(unset, key) else changed
+
+
+def _tidied(link: Link) -> Link:
+    """Name the preset that the values amount to, and keep the year shown within the projection."""
+    scenario, baseline = link.scenario, link.baseline
+    if preset := baseline.matching_preset(scenario):
+        named = preset if baseline.facts.presets[preset].values else None
+        spelt_out = baseline.expand(Scenario(baseline=scenario.baseline, preset=named))
+        phase_in_by = (
+            scenario.phase_in_by if scenario.phase_in_by != spelt_out.phase_in_by else None
+        )
+        scenario = Scenario(
+            baseline=scenario.baseline, preset=named, end=scenario.end, phase_in_by=phase_in_by
+        )
+    year = link.view.year and min(link.view.year, link.end)
+    return replace(link, scenario=scenario, view=replace(link.view, year=year))

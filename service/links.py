@@ -1,0 +1,232 @@
+"""Links: a scenario, how to run it and what to show of it, as a readable query string."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass, field, fields, replace
+from pathlib import Path
+from typing import Any
+from urllib.parse import parse_qsl, quote, urlencode
+
+from popscope.engine.baseline import Baseline
+from popscope.engine.errors import InputError, quoted, unknown_key
+from popscope.engine.parameters import whole_number
+from popscope.engine.scenario import SCENARIO_KEYS, Scenario
+from popscope.engine.working_ages import WorkingAges
+from popscope.service import baselines
+
+LINK_VERSION = "1"
+MOST_COMPARED = 6
+ALL_GROUPS = "all"
+RUN_LIMITS = {"seed": (0, 2**32 - 1), "draws": (20, 5_000)}
+CHOICES = {
+    "engine": ("cohort",),
+    "tab": ("overview", "ageing", "diversity"),
+    "pyramid": ("counts", "shares"),
+    "stack": ("sex", "group"),
+    "ratio": ("old", "child", "total"),
+    "index": ("simpson", "shannon", "effective"),
+}
+
+Pairs = Iterable[tuple[str, Any]]
+
+
+@dataclass(frozen=True)
+class Run:
+    engine: str = "cohort"
+    seed: int = 0
+    draws: int = 1_000
+
+
+@dataclass(frozen=True)
+class View:
+    tab: str = "overview"
+    area: str | None = None
+    group: str | None = None
+    year: int | None = None
+    working_ages: WorkingAges = field(default_factory=WorkingAges)
+    pyramid: str = "counts"
+    stack: str = "sex"
+    ratio: str = "old"
+    index: str = "simpson"
+    compare: tuple[Scenario, ...] = ()
+
+
+RUN_KEYS = tuple(each.name for each in fields(Run))
+VIEW_KEYS = tuple(each.name for each in fields(View))
+KEYS = ("v", *SCENARIO_KEYS, *RUN_KEYS, *VIEW_KEYS)
+
+
+@dataclass(frozen=True)
+class Link:
+    """Always valid: every way of making one checks each value against its baseline."""
+
+    scenario: Scenario = field(default_factory=Scenario)
+    run: Run = Run()
+    view: View = View()
+
+    @property
+    def baseline(self) -> Baseline:
+        return baselines.get(self.scenario.baseline)
+
+    @property
+    def end(self) -> int:
+        return self.baseline.end_of(self.scenario)
+
+    @property
+    def year(self) -> int:
+        return self.view.year or min(self.baseline.facts.default_year, self.end)
+
+    @property
+    def area(self) -> str:
+        return self.view.area or self.baseline.facts.labels.whole
+
+    @property
+    def reference(self) -> Scenario:
+        """What the scenario is set against: the first compared, or else the baseline itself."""
+        same = [each for each in self.view.compare if each.baseline == self.scenario.baseline]
+        reference = same[0] if same else Scenario(baseline=self.scenario.baseline)
+        return reference.replace(end=self.scenario.end)
+
+    def with_value(self, key: str, value: Any) -> "Link":
+        """Return the link with one more key, or raise `InputError`."""
+        if key == "v":
+            if str(value) != LINK_VERSION:
+                raise InputError(
+                    f"v: this Popscope reads version {LINK_VERSION}, not {quoted(value)}"
+                )
+            return self
+        if key in SCENARIO_KEYS:
+            scenario = self.scenario.replace(**{key: value})
+            baselines.get(scenario.baseline).check(scenario)
+            return replace(self, scenario=scenario)
+        if key in RUN_KEYS:
+            return replace(self, run=replace(self.run, **{key: self._read(key, value)}))
+        if key in VIEW_KEYS:
+            return replace(self, view=replace(self.view, **{key: self._read(key, value)}))
+        raise unknown_key(key, KEYS)
+
+    def _read(self, key: str, value: Any) -> Any:
+        facts, text = self.baseline.facts, str(value).strip()
+        if key in CHOICES:
+            if text not in CHOICES[key]:
+                raise InputError(f"{key}: {quoted(value)} is not one of {', '.join(CHOICES[key])}")
+            return text
+        if key in RUN_LIMITS:
+            return whole_number(key, value, RUN_LIMITS[key])
+        if key == "year":
+            year = whole_number(key, value, (facts.base_year, self.end))
+            return None if year == facts.default_year else year
+        if key == "area":
+            facts.labels.areas_in(text)
+            return None if text == facts.labels.whole else text
+        if key == "group":
+            group = None if text == ALL_GROUPS else text
+            facts.labels.groups_in(group)
+            return group
+        if key == "working_ages":
+            return WorkingAges.parse(text)
+        return (*self.view.compare, self._read_compared(text))
+
+    def _read_compared(self, text: str) -> Scenario:
+        """Read a preset's code, or a query string of scenario keys."""
+        if len(self.view.compare) == MOST_COMPARED:
+            raise InputError(f"compare: a link compares at most {MOST_COMPARED} scenarios")
+        pairs = _split(text) if "=" in text else [("preset", text)]
+        try:
+            for key, _ in pairs:
+                if key not in ("v", *SCENARIO_KEYS):
+                    raise unknown_key(key, SCENARIO_KEYS)
+            if all(key != "baseline" for key, _ in pairs):
+                pairs.append(("baseline", self.scenario.baseline))
+            return from_pairs(pairs).scenario
+        except InputError as error:
+            raise InputError(f"compare: {error}") from error
+
+    def to_query(self) -> str:
+        pairs = [("v", LINK_VERSION), *self.scenario.to_keys().items()]
+        for part, default in ((self.run, Run()), (self.view, View())):
+            for key, value in vars(part).items():
+                if key != "compare" and value != getattr(default, key):
+                    pairs.append((key, str(value)))
+        pairs += [("compare", self.short_form(each)) for each in self.view.compare]
+        return _join(pairs)
+
+    def short_form(self, other: Scenario) -> str:
+        """Write a scenario as the `compare` key holds it."""
+        keys = other.to_keys()
+        if other.baseline == self.scenario.baseline and len(keys) > 1:
+            del keys["baseline"]
+        return keys["preset"] if list(keys) == ["preset"] else _join(keys.items())
+
+
+def read_leniently(text: str) -> tuple[Link, list[str]]:
+    """Read a link or its query string. Return all of it that is good, and what was wrong."""
+    return _gather(_split(text))
+
+
+def from_pairs(pairs: Pairs) -> Link:
+    link, problems = _gather(pairs)
+    if problems:
+        raise InputError(" | ".join(problems))
+    return link
+
+
+def read(source: str | Path) -> Link:
+    """Read a link, its query string, or a JSON file with the same keys; refuse any fault."""
+    text = str(source)
+    if isinstance(source, Path) or text.lower().endswith(".json") or _is_file(text):
+        return from_pairs(_read_file(Path(source)))
+    return from_pairs(_split(text))
+
+
+def _gather(pairs: Pairs) -> tuple[Link, list[str]]:
+    link, problems, seen = Link(), [], set()
+    # In the order of KEYS, since the baseline and the end year decide what else is valid.
+    for key, value in sorted(pairs, key=lambda pair: (*KEYS, pair[0]).index(pair[0])):
+        try:
+            if key in seen and key in KEYS and key != "compare":
+                raise InputError(f"{key}: given more than once, the second time as {quoted(value)}")
+            seen.add(key)
+            link = link.with_value(key, value)
+        except InputError as error:
+            problems.append(str(error))
+    return link, problems
+
+
+def _split(text: str) -> list[tuple[str, str]]:
+    text = text.strip().partition("#")[0]
+    if text.lower().startswith(("http://", "https://", "/", "?")) or "?" in text.partition("=")[0]:
+        text = text.partition("?")[2]
+    return parse_qsl(text, keep_blank_values=True)
+
+
+def _join(pairs: Pairs) -> str:
+    return urlencode(list(pairs), safe=":,", quote_via=quote)
+
+
+def _is_file(text: str) -> bool:
+    try:
+        return Path(text).is_file()
+    except OSError:  # A long link is too long for a file name.
+        return False
+
+
+class _JsonObject(tuple[tuple[str, Any], ...]):
+    """An object's pairs, kept as they came so that a repeated key is noticed."""
+
+
+def _read_file(path: Path) -> list[tuple[str, Any]]:
+    try:
+        document = json.loads(path.read_bytes(), object_pairs_hook=_JsonObject)
+    except OSError as error:
+        raise InputError(f"cannot read {quoted(path, 200)}: {error.strerror}") from error
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{quoted(path, 200)} is not valid JSON: {error}") from error
+    if not isinstance(document, _JsonObject):
+        raise InputError(f"{quoted(path, 200)} must hold one JSON object of a link's keys")
+    return [
+        (key, each)
+        for key, value in document
+        for each in (value if key == "compare" and isinstance(value, list) else [value])
+        if each is not None
+    ]

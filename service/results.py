@@ -1,0 +1,185 @@
+"""Run a scenario, and give its results as indicators, fans and tables."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from popscope.engine import cohort
+from popscope.engine.baseline import Baseline
+from popscope.engine.dimensions import SEXES, Array
+from popscope.engine.errors import InputError, quoted
+from popscope.engine.fan import FAN_INDICATORS, PERCENTILES, Fan, Progress, simulate, summarise
+from popscope.engine.indicators import INDICATORS, Indicators
+from popscope.engine.parameters import whole_number
+from popscope.engine.projection import Projection
+from popscope.engine.rates import Rates
+from popscope.engine.resolve import resolve
+from popscope.engine.scenario import Scenario
+from popscope.engine.working_ages import WorkingAges
+from popscope.service import baselines, cache, links
+from popscope.service.links import Run
+
+DIMENSIONS = ("area", "group", "sex", "age")
+# Each holds 25 to 50 MB. They stay off the disk: reading one back is no quicker than running it.
+_PROJECTIONS_IN_MEMORY = 6
+
+
+def project(scenario: Scenario | str | Path | None = None) -> "Result":
+    """Run a `Scenario`, a link, its query string, or a JSON file with the same keys.
+
+    Raises `InputError` for a value or key that the scenario's baseline cannot take.
+    """
+    if not isinstance(scenario, Scenario):
+        scenario = links.read(scenario or "").scenario
+    return _project(baselines.get(scenario.baseline).expand(scenario))
+
+
+@lru_cache(maxsize=_PROJECTIONS_IN_MEMORY)
+def _project(scenario: Scenario) -> "Result":
+    baseline = baselines.get(scenario.baseline)
+    rates, facts = resolve(baseline, scenario), baseline.facts
+    projection = cohort.project(baseline.population, rates, facts.labels, facts.base_year)
+    return Result(scenario, baseline, rates, projection)
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A projected scenario. `summary`, `population`, `fan` and `warnings` are public.
+
+    `area` is a GSS code and `group` an ethnic group's code; without them, tables cover everyone.
+    """
+
+    scenario: Scenario
+    baseline: Baseline = field(repr=False)
+    rates: Rates = field(repr=False)
+    projection: Projection = field(repr=False)
+
+    @property
+    def warnings(self) -> list[str]:
+        """What the reader of these results should be told."""
+        unmet, years = self.projection.unmet_departures, self.projection.years[1:]
+        if not (unmet >= 1).any():
+            return []
+        return [
+            f"Emigration was capped from {years[unmet >= 1][0]}, because too few people of some "
+            f"ages and groups were left: {unmet.sum():,.0f} fewer people left in all than the "
+            "scenario asks."
+        ]
+
+    def summary(
+        self, area: str | None = None, group: str | None = None, working_ages: str = "15-64"
+    ) -> pd.DataFrame:
+        """Return every indicator, and each group's share of the area, in a row for each year."""
+        of = self.indicators(area, group, WorkingAges.parse(working_ages))
+        shares = zip(self.projection.labels.groups, of.group_shares.T, strict=True)
+        return pd.DataFrame(
+            {"year": self.projection.years}
+            | {key: of[key] for key in INDICATORS}
+            | {f"share_{code}": share for code, share in shares}
+        )
+
+    def population(
+        self, by: str | Sequence[str] = (), area: str | None = None, group: str | None = None
+    ) -> pd.DataFrame:
+        """Return people by year, and by any of "area", "group", "sex" and "age"."""
+        named = [name.strip() for name in (by.split(",") if isinstance(by, str) else by) if name]
+        for name in named:
+            if name not in DIMENSIONS:
+                raise InputError(f"by: {quoted(name)} is not one of {', '.join(DIMENSIONS)}")
+        labels = self.projection.labels
+        areas, groups = labels.areas_in(area), labels.groups_in(group)
+        people = self.projection.population[:, areas][:, :, groups]
+        axes = {
+            "year": list(self.projection.years),
+            "area": [list(labels.areas)[index] for index in areas],
+            "group": [list(labels.groups)[index] for index in groups],
+            "sex": list(SEXES),
+            "age": list(range(people.shape[-1])),
+        }
+        kept = {name: values for name, values in axes.items() if name in ("year", *named)}
+        people = people.sum(axis=tuple(i for i, name in enumerate(axes) if name not in kept))
+        index = pd.MultiIndex.from_product(list(kept.values()), names=list(kept))
+        return pd.DataFrame({"population": people.ravel()}, index).reset_index()
+
+    def fan(
+        self,
+        area: str | None = None,
+        group: str | None = None,
+        working_ages: str = "15-64",
+        *,
+        draws: int = Run.draws,
+        seed: int = Run.seed,
+        less: "Result | None" = None,
+        progress: Progress | None = None,
+    ) -> pd.DataFrame:
+        """Return percentiles of each indicator; or of its difference from the result `less`."""
+        self.projection.select(area, group)  # Refuses a bad code before the long part.
+        run = Run(
+            draws=whole_number("draws", draws, links.RUN_LIMITS["draws"]),
+            seed=whole_number("seed", seed, links.RUN_LIMITS["seed"]),
+        )
+        bands = self.compute_fan(run, WorkingAges.parse(working_ages), less, progress)
+        by_year = np.stack([bands.bands(key, area, group) for key in FAN_INDICATORS], axis=1)
+        index = pd.MultiIndex.from_product(
+            [list(self.projection.years), FAN_INDICATORS], names=["year", "indicator"]
+        )
+        columns = [f"p{percentile:g}" for percentile in PERCENTILES]
+        return pd.DataFrame(
+            by_year.reshape(len(index), -1).astype(float), index, columns
+        ).reset_index()
+
+    def indicators(
+        self, area: str | None = None, group: str | None = None, ages: WorkingAges = WorkingAges()
+    ) -> Indicators:
+        pension_age = self.baseline.pension_age[: len(self.projection.years)]
+        return Indicators(self.projection.select(area, group), pension_age, ages)
+
+    def fan_key(self, run: Run, ages: WorkingAges, less: "Result | None" = None) -> str:
+        scenarios = [each.scenario.to_keys() for each in (self, less) if each]
+        return cache.key_for("fan", self.baseline.digest, scenarios, vars(run), str(ages))
+
+    def cached_fan(self, run: Run, ages: WorkingAges, less: "Result | None" = None) -> Fan | None:
+        quantiles = cache.load(self.fan_key(run, ages, less))
+        return None if quantiles is None else Fan(self.projection.labels, quantiles)
+
+    def compute_fan(
+        self,
+        run: Run,
+        ages: WorkingAges,
+        less: "Result | None" = None,
+        progress: Progress | None = None,
+    ) -> Fan:
+        if found := self.cached_fan(run, ages, less):
+            return found
+        if less and (less.baseline, less.scenario.end) != (self.baseline, self.scenario.end):
+            raise InputError("less: the two scenarios must have the same baseline and end year")
+        results = [self, less] if less else [self]
+
+        def simulated(index: int) -> Array:
+            def report(done: float) -> None:
+                if progress:
+                    progress((index + done) / len(results))
+
+            return simulate(
+                self.baseline,
+                results[index].rates,
+                draws=run.draws,
+                seed=run.seed,
+                working_ages=ages,
+                progress=report,
+            )
+
+        bands = summarise(self.projection.labels, *map(simulated, range(len(results))))
+        cache.save(self.fan_key(run, ages, less), bands.quantiles)
+        return bands
+
+
+def warm_up() -> None:
+    """Compile the kernels, or load them from numba's cache, so that no user waits for that."""
+    baseline = baselines.get(Scenario().baseline)
+    rates = project(Scenario(end=baseline.facts.base_year + 1)).rates
+    simulate(baseline, rates, draws=1, seed=0)

@@ -1,0 +1,64 @@
+"""Serve the dashboard: gunicorn, or waitress on Windows."""
+
+import socket
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from popscope.engine.errors import InputError
+from popscope.service import jobs
+
+_THREADS = 4
+
+
+def check_address(host: str, port: int) -> None:
+    """Say at once, and in a line, what the server would say only after loading."""
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        socket.create_server((host, port), family=family).close()
+    except OSError as error:
+        cause = str(error.strerror).partition(" (")[0]
+        raise InputError(f"cannot listen on {host}, port {port}: {cause}") from error
+
+
+def address(host: str, port: int) -> str:
+    return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+
+
+def serve(application: Any, host: str, port: int, workers: int, ready: Callable[[], None]) -> None:
+    run = serve_with_waitress if sys.platform == "win32" else serve_with_gunicorn
+    run(application, address(host, port), workers, ready)
+
+
+def serve_with_waitress(application: Any, at: str, workers: int, ready: Callable[[], None]) -> None:
+    import waitress
+
+    server = waitress.create_server(application, listen=at, threads=workers * _THREADS)
+    ready()
+    server.run()
+
+
+def serve_with_gunicorn(application: Any, at: str, workers: int, ready: Callable[[], None]) -> None:
+    from gunicorn.app.base import BaseApplication
+
+    options = {
+        "bind": at,
+        "workers": workers,
+        "threads": _THREADS,
+        "worker_class": "gthread",
+        "graceful_timeout": 3,
+        "loglevel": "warning",
+        "control_socket_disable": True,
+        "when_ready": lambda _arbiter: ready(),
+        "post_worker_init": lambda _worker: jobs.start_fork_server(),
+    }
+
+    class Server(BaseApplication):  # type: ignore[misc]
+        def load_config(self) -> None:
+            for name in options.keys() & self.cfg.settings.keys():
+                self.cfg.set(name, options[name])
+
+        def load(self) -> Any:
+            return application
+
+    Server().run()
