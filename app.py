@@ -1,0 +1,41 @@
+"""Wiring: `create_app()`, and the WSGI application `server`."""
+
+from functools import cache
+from pathlib import Path
+
+from dash import Dash
+from flask import Flask
+
+from popscope.callbacks import explore, fan
+from popscope.layouts import shell
+from popscope.service import jobs, results
+
+
+def create_app() -> Dash:
+    """Return the dashboard with its kernels compiled, so that /healthz answers only when ready."""
+    results.warm_up()
+    app = Dash(
+        __name__,
+        title="Popscope",
+        update_title=None,
+        index_string=shell.INDEX,
+        assets_folder=str(Path(__file__).parent / "assets"),
+        background_callback_manager=jobs.JobManager(preload=[fan.__name__]),
+    )
+    app.layout = shell.layout()
+    explore.register(app)
+    fan.register(app)
+    app.server.add_url_rule("/healthz", "healthz", lambda: {"status": "ready"})
+    return app
+
+
+@cache
+def _server() -> Flask:
+    return create_app().server
+
+
+def __getattr__(name: str) -> Flask:
+    """Make `server` on first use, so that importing this module starts nothing."""
+    if name != "server":
+        raise AttributeError(name)
+    return _server()

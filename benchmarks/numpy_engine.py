@@ -1,0 +1,120 @@
+"""The cohort-component model in plain vectorised NumPy: the kernels' oracle and speed baseline."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from popscope.engine.baseline import Baseline
+from popscope.engine.dimensions import BOYS_SHARE, FEMALE, MOTHER_AGES, Array, a_year_older, ratio
+from popscope.engine.indicators import median_age
+from popscope.engine.rates import Rates
+from popscope.engine.working_ages import WorkingAges
+
+
+class Step(NamedTuple):
+    """One year. All are (area, group, sex, age), but `births_by_mother` has no sex."""
+
+    population: Array
+    deaths: Array
+    immigrants: Array
+    emigrants: Array
+    moved_in: Array
+    moved_out: Array
+    births_by_mother: Array
+
+
+def steps(population: Array, rates: Rates) -> Iterator[Step]:
+    for year in range(len(rates.fertility)):
+        step = _advance(population, rates, year)
+        population = step.population
+        yield step
+
+
+def project(base: Array, rates: Rates) -> dict[str, Array]:
+    """Keep what the engine keeps: people and deaths by age, and totals of the flows."""
+    years = len(rates.fertility)
+    out = {name: np.empty((years, *base.shape)) for name in Step._fields[:2]}
+    out |= {name: np.empty((years, *base.shape[:2])) for name in Step._fields[2:]}
+    for year, step in enumerate(steps(base, rates)):
+        for name, values in step._asdict().items():
+            out[name][year] = values.sum(axis=tuple(range(out[name].ndim - 1, values.ndim)))
+    return out
+
+
+def simulate(
+    baseline: Baseline, rates: Rates, draws: int, seed: int, ages: WorkingAges = WorkingAges()
+) -> Array:
+    """Return what `engine.fan.simulate` does."""
+    model, labels, base = baseline.facts.uncertainty, baseline.facts.labels, baseline.population
+    assert model is not None
+    years = len(rates.fertility)
+    dependent = ages.dependent_shares(baseline.pension_age, base.shape[-1])
+    members = np.array(
+        [np.isin(range(len(base)), labels.areas_in(place)) for place in labels.places], float
+    )
+    out = np.empty((draws, years + 1, 4, len(members), base.shape[1] + 1), np.float32)
+    for draw, shock in enumerate(model.shocks(draws, years, seed)):
+        shocked = rates._replace(
+            fertility=rates.fertility * shock[:, :1],
+            mortality=rates.mortality * np.exp(shock[:, 1, None, None] * model.mortality_response),
+            immigration=rates.immigration * shock[:, 2:5],
+            emigration=rates.emigration * shock[:, 5:],
+        )
+        out[draw, 0] = _measure(base, dependent[0], members)
+        for year, step in enumerate(steps(base, shocked), start=1):
+            out[draw, year] = _measure(step.population, dependent[year], members)
+    return out
+
+
+def _measure(population: Array, dependent: Array, members: Array) -> Array:
+    people = np.tensordot(members, population, 1)
+    people = np.concatenate([people, people.sum(axis=1, keepdims=True)], axis=1)
+    by_age = people.sum(axis=2)
+    total = by_age.sum(axis=-1)
+    children, old = np.tensordot(dependent, people, ((1, 2), (2, 3)))
+    working = total - children - old
+    return np.stack([total, ratio(children, working), ratio(old, working), median_age(by_age)])
+
+
+def _advance(start: Array, rates: Rates, year: int) -> Step:
+    def now(pattern: Array) -> Array:
+        return pattern[min(year, len(pattern) - 1)]
+
+    cohorts = a_year_older(start)
+    exposed = np.ones_like(cohorts) if rates.counted else cohorts
+    arriving = (rates.immigration[year, :, None, None] * rates.immigrant_places)[..., None, None]
+    immigrants = (arriving * now(rates.immigrant_ages)).sum(axis=0)
+    weights = rates.emigrant_places[..., None, None] * (now(rates.emigrant_relative) * exposed)
+    wanted = rates.emigration[year, :, None, None] * now(rates.emigrant_ages)
+    rate = ratio(wanted, weights.sum(axis=(1, 2)), otherwise=0)
+    leaving = np.einsum("csx,cagsx->agsx", rate, weights)
+    moving = now(rates.moves_out) * exposed
+    moved_in = now(rates.moves_in) * (exposed if rates.counted else moving.sum(axis=0))
+
+    def survive(ages: slice) -> tuple[Array, Array, Array, Array]:
+        people, risk = cohorts[..., ages], now(rates.mortality_relative)[..., ages]
+        present = people + immigrants[..., ages] + moved_in[..., ages]
+        moved_out = np.minimum(moving[..., ages], present)
+        emigrants = np.minimum(leaving[..., ages], present - moved_out)
+        present = present - moved_out - emigrants
+        scale = _alignment(people, risk, rates.mortality_alignment[year])
+        dying = np.minimum(rates.mortality[year, :, ages] * scale * risk, 1)
+        deaths = np.minimum(dying * (people + present) / 2, present)
+        return present - deaths, deaths, emigrants, moved_out
+
+    end, deaths, emigrants, moved_out = results = survive(slice(None))
+    women = (start[:, :, FEMALE, MOTHER_AGES] + end[:, :, FEMALE, MOTHER_AGES]) / 2
+    relative = now(rates.fertility_relative)
+    scale = _alignment(women, relative, rates.fertility_alignment[year])
+    by_mother = women * relative * rates.fertility[year] * scale
+    babies = by_mother.sum(axis=-1) @ rates.baby_group
+    cohorts[..., 0] = babies[..., None] * [1 - BOYS_SHARE, BOYS_SHARE]
+    for whole, newborns in zip(results, survive(slice(1)), strict=True):
+        whole[..., :1] = newborns
+    return Step(end, deaths, immigrants, emigrants, moved_in, moved_out, by_mother)
+
+
+def _alignment(people: Array, relative: Array, strength: float) -> Array:
+    full = ratio(people.sum(axis=(0, 1)), (people * relative).sum(axis=(0, 1)), otherwise=1)
+    return 1 + strength * (full - 1)

@@ -1,0 +1,92 @@
+"""What a user waits for, in Chromium: `python -m benchmarks.page_speed`."""
+
+import tempfile
+import time
+from pathlib import Path
+from statistics import median, quantiles
+
+from playwright.sync_api import Page
+
+from benchmarks.browser import chromium, serving, wait_for_bands
+
+# From the key press to the frame after both leading charts have been redrawn.
+_TIME_NEXT_KEY = """() => { window.painted = (async () => {
+    const plot = (id) => document.querySelector(`#${id}-graph .js-plotly-plot`);
+    const drawn = ["fan", "pyramid"].map((id) => new Promise((ok) => plot(id).once("plotly_afterplot", ok)));
+    const key = await new Promise((ok) => addEventListener("keydown", ok, {once: true, capture: true}));
+    await Promise.all(drawn);
+    await new Promise((ok) => requestAnimationFrame(() => setTimeout(ok)));
+    return performance.now() - key.timeStamp;
+})() }"""
+# The floor for any design: Plotly alone redraws the same two charts with other numbers.
+_PLOTLY_ALONE = """async () => {
+    const start = performance.now();
+    for (const id of ["fan", "pyramid"]) {
+        const plot = document.querySelector(`#${id}-graph .js-plotly-plot`);
+        const data = plot.data.map((trace) => ({...trace, x: [...trace.x]}));
+        await Plotly.react(plot, data, structuredClone(plot.layout));
+    }
+    await new Promise((ok) => requestAnimationFrame(() => setTimeout(ok)));
+    return performance.now() - start;
+}"""
+_COUNT_REDRAWS = """() => { window.redraws = 0;
+    document.querySelector("#fan-graph .js-plotly-plot").on("plotly_afterplot", () => window.redraws++) }"""
+
+
+def slider_to_paint(page: Page) -> None:
+    times = []
+    for _ in range(40):
+        page.evaluate(_TIME_NEXT_KEY)
+        page.keyboard.press("ArrowRight")
+        times.append(page.evaluate("window.painted"))
+    wait_for_bands(page)
+    floor = median(page.evaluate(_PLOTLY_ALONE) for _ in range(20))
+    print(
+        f"Slider to paint: median {median(times):.0f} ms, 90th percentile "
+        f"{quantiles(times, n=10)[-1]:.0f} ms; Plotly alone {floor:.0f} ms; "
+        f"{median(times) / floor:.1f} times that"
+    )
+
+
+def new_fan(page: Page) -> None:
+    times = []
+    for _ in range(5):
+        start = time.perf_counter()
+        page.keyboard.press("ArrowRight")
+        page.wait_for_selector(".fan-status.working")
+        wait_for_bands(page)
+        times.append(time.perf_counter() - start)
+    print(f"Slider to a new fan: median {median(times):.1f} s")
+
+
+def drag(page: Page) -> None:
+    page.evaluate(_COUNT_REDRAWS)
+    box = page.locator("#net_migration--slider [role=slider]").bounding_box()
+    assert box is not None
+    across, down = box["x"] + 9, box["y"] + 9
+    page.mouse.move(across, down)
+    page.mouse.down()
+    start = time.perf_counter()
+    while (elapsed := time.perf_counter() - start) < 3:
+        page.mouse.move(across + 50 * elapsed, down)
+    print(f"During a drag: {page.evaluate('window.redraws') / 3:.1f} redraws a second")
+    page.mouse.up()
+
+
+def main() -> None:
+    with (
+        tempfile.TemporaryDirectory() as home,
+        serving(Path(home)) as server,
+        chromium() as browser,
+    ):
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        page.goto(server.url)
+        wait_for_bands(page)
+        page.focus("#tfr--slider [role=slider]")
+        slider_to_paint(page)
+        new_fan(page)
+        drag(page)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""What is seen: pages, controls and charts."""

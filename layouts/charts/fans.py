@@ -1,0 +1,134 @@
+"""One indicator over time: observed years, then the projection with its bands."""
+
+import numpy as np
+
+from popscope.engine.dimensions import Array, ratio
+from popscope.engine.indicators import INDICATORS
+from popscope.layouts import words
+from popscope.layouts.charts import style
+from popscope.layouts.charts.style import Chart, EndLabel, Figure, Trace
+from popscope.layouts.scene import Scene
+
+_BANDS = {95: (0, 6), 80: (1, 5), 50: (2, 4)}
+_RATIOS = {
+    "old": ("old_age_dependency_ratio", "The old-age ratio", "People above working age"),
+    "child": ("child_dependency_ratio", "The child ratio", "People below working age"),
+    "total": ("dependency_ratio", "The dependency ratio", "People outside working age"),
+}
+_INDICES = {
+    "simpson": ("diversity", "Simpson's index", "Chance that two people are of different groups"),
+    "shannon": ("shannon_diversity", "Shannon's index", "Entropy of the groups' shares"),
+    "effective": (
+        "effective_groups",
+        "The effective number of groups",
+        "How many equal groups would be as diverse",
+    ),
+}
+
+
+def population(scene: Scene) -> Chart:
+    return _chart(scene, "population", "The population", f"People on 30 June, {scene.who}")
+
+
+def dependency(scene: Scene) -> Chart:
+    key, subject, measure = _RATIOS[scene.link.view.ratio]
+    ages = scene.link.view.working_ages.label
+    return _chart(scene, key, subject, f"{measure} for every 100 aged {ages}, {scene.who}")
+
+
+def median_age(scene: Scene) -> Chart:
+    return _chart(scene, "median_age", "The median age", f"Half are older, in years, {scene.who}")
+
+
+def diversity(scene: Scene) -> Chart:
+    key, subject, measure = _INDICES[scene.link.view.index]
+    return _chart(
+        scene, key, subject, f"{measure}, all ethnic groups (our estimate), {scene.place}"
+    )
+
+
+def _chart(scene: Scene, key: str, subject: str, subtitle: str) -> Chart:
+    unit, values = INDICATORS[key].unit, scene.own[key]
+    first, shown = (scene.facts.base_year, values[0]), (scene.link.year, values[scene.at])
+    figure, remarks = _figure(scene, key)
+    return Chart(
+        words.change(subject, unit, first, shown), subtitle, figure, style.source(scene, *remarks)
+    )
+
+
+def _figure(scene: Scene, key: str) -> tuple[Figure, list[str]]:
+    unit, view, years = INDICATORS[key].unit, scene.link.view, scene.years
+    scale = 100 if unit == "ratio" else 1
+    own = scene.own[key] * scale
+    traces, remarks, spans = [], [], [own]
+    labels = [EndLabel(scene.name, own[-1], style.SCENARIO)]
+
+    if scene.fan:
+        bands = scene.fan.bands(key, view.area, view.group)
+        traces += _band_traces(years, bands * scale, style.HOVER_FORMATS[unit])
+        spans.append(bands * scale)
+        low, high = (words.value(edge, unit) for edge in bands[scene.at, _BANDS[80]])
+        likely = f"; in {scene.link.year} the 80% band is {low} to {high}" if scene.at else ""
+        remarks.append(f"Shading: our 50%, 80% and 95% bands{likely}.")
+    elif scene.reference_fan:
+        # Leave room for the bands on their way, so that the axis does not jump when they come.
+        usual = scene.reference_fan.bands(key, view.area, view.group)
+        spans.append(own[:, None] * ratio(usual, scene.reference[key][:, None]))
+
+    if not scene.is_reference:
+        reference = scene.reference[key] * scale
+        name = scene.reference_name
+        traces.append(
+            style.line(name, years, reference, color=style.REFERENCE, width=1.5, dash="dash")
+        )
+        labels.append(EndLabel(name, reference[-1], style.REFERENCE))
+        spans.append(reference)
+    traces.append(style.line(scene.name, years, own, color=style.SCENARIO, width=3))
+
+    if official := _official(scene, key, scale):
+        trace, source = official
+        traces.append(trace)
+        labels.append(EndLabel(trace["name"], trace["y"][-1], style.OFFICIAL))
+        spans.append(np.array(trace["y"]))
+        remarks.append(f"Dotted: {source}.")
+    if observed := scene.published(key):
+        past = np.array(list(observed.values.values())) * scale
+        traces.append(observed_points("Observed", list(observed.values), past, style.INK))
+        spans.append(past)
+        remarks.append(f"Black points: {observed.source}.")
+    ticks = style.round_ticks(*style.extent(spans))
+    return style.over_time(scene, traces, labels, ticks, unit), remarks
+
+
+def observed_points(name: str, years: list[int], values: Array, colour: str) -> Trace:
+    points = {"mode": "markers", "marker": {"color": colour, "size": 4}}
+    return style.line(name, years, values) | points
+
+
+def _official(scene: Scene, key: str, scale: float) -> tuple[Trace, str] | None:
+    """Return the published result of the preset on show if there is one, or else the principal."""
+    for preset in filter(None, (scene.preset, next(iter(scene.facts.presets)))):
+        series = scene.published(key, preset)
+        if series and (years := [year for year in series.values if year <= scene.link.end]):
+            name = f"ONS {scene.facts.presets[preset].name.lower()}"
+            values = [series.values[year] * scale for year in years]
+            trace = style.line(name, years, values, color=style.OFFICIAL, width=2, dash="dot")
+            if len(years) < 10:  # Too few to draw a line through.
+                trace |= {"mode": "markers", "marker": {"color": style.OFFICIAL, "size": 7}}
+            return trace, series.source
+    return None
+
+
+def _band_traces(years: Array, bands: Array, hover_format: str) -> list[Trace]:
+    traces = []
+    for probability, (low, high) in _BANDS.items():
+        name = f"{probability}% band"
+        lower = style.line(name, years, bands[:, low], width=0) | {"hoverinfo": "skip"}
+        upper = style.line(name, years, bands[:, high], width=0) | {
+            "fill": "tonexty",
+            "fillcolor": style.BAND,
+            "customdata": lower["y"],
+            "hovertemplate": f"%{{customdata:{hover_format}}} to %{{y}}",
+        }
+        traces += [lower, upper]
+    return traces

@@ -1,0 +1,106 @@
+"""Several related measures over time, a line each."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from popscope.engine.dimensions import Array, ratio
+from popscope.engine.indicators import Indicators, Unit
+from popscope.layouts import words
+from popscope.layouts.charts import style
+from popscope.layouts.charts.fans import observed_points
+from popscope.layouts.charts.style import Chart, EndLabel
+from popscope.layouts.scene import Scene
+
+_AGE_BANDS = {
+    "Under 16": (0, 15, style.TEAL),
+    "16 to 64": (16, 64, style.SCENARIO),
+    "65 and over": (65, None, style.PLUM),
+    "85 and over": (85, None, style.OFFICIAL),
+}
+
+
+class Line(NamedTuple):
+    name: str
+    colour: str
+    own: Array
+    reference: Array
+    key: str = ""
+
+
+def births_and_deaths(scene: Scene) -> Chart:
+    balance, year = scene.own["natural_change"][scene.flow_at], scene.years[scene.flow_at]
+    more, fewer = ("Births", "deaths") if balance > 0 else ("Deaths", "births")
+    title = f"{more} outnumber {fewer} by {words.people(abs(balance))} in {year}"
+    if abs(balance) < 0.5:
+        title = f"Births and deaths balance in {year}"
+    lines = _of(scene, births=("Births", style.TEAL), deaths=("Deaths", style.PLUM))
+    return _chart(scene, title, f"People in the year to 30 June, {scene.who}", lines, "people")
+
+
+def migration(scene: Scene) -> Chart:
+    net, year = scene.own["net_migration"][scene.flow_at], scene.years[scene.flow_at]
+    flows = "arrive from abroad than leave" if net > 0 else "leave for abroad than arrive"
+    title = f"{words.people(abs(net))} more people {flows} in {year}"
+    if abs(net) < 0.5:
+        title = f"Net international migration is zero in {year}"
+    lines = _of(
+        scene,
+        immigration=("Immigration", style.TEAL),
+        emigration=("Emigration", style.PLUM),
+        net_migration=("Net from abroad", style.SCENARIO),
+    )
+    if scene.link.area != scene.facts.labels.whole:
+        lines += _of(scene, net_internal_migration=("Net from the rest of the UK", style.OFFICIAL))
+    subtitle = f"Long-term migrants in the year to 30 June, {scene.who}"
+    return _chart(scene, title, subtitle, lines, "people")
+
+
+def age_bands(scene: Scene) -> Chart:
+    def share(of: Indicators, first: int, last: int | None) -> Array:
+        return ratio(of.aged(first, last), of.total)
+
+    lines = [
+        Line(name, colour, share(scene.own, first, last), share(scene.reference, first, last))
+        for name, (first, last, colour) in _AGE_BANDS.items()
+    ]
+    older = scene.own["share_65_plus"]
+    ends = (scene.facts.base_year, older[0]), (scene.link.year, older[scene.at])
+    title = words.change("The share aged 65 and over", "share", *ends)
+    return _chart(scene, title, f"Share of the population by age, {scene.who}", lines, "share")
+
+
+def life_expectancy(scene: Scene) -> Chart:
+    lines = _of(scene, e0_female=("Females", style.PLUM), e0_male=("Males", style.TEAL))
+    female, male = (words.value(each.own[scene.flow_at], "years") for each in lines)
+    year = scene.years[scene.flow_at]
+    title = f"Life expectancy in {year} is {female} for females and {male} for males"
+    subtitle = f"At birth, at each year's death rates, in years, {scene.who}"
+    return _chart(scene, title, subtitle, lines, "years")
+
+
+def _of(scene: Scene, **looks: tuple[str, str]) -> list[Line]:
+    return [Line(*look, scene.own[key], scene.reference[key], key) for key, look in looks.items()]
+
+
+def _chart(scene: Scene, title: str, subtitle: str, lines: list[Line], unit: Unit) -> Chart:
+    traces, sources = [], []
+    for each in lines:
+        if not scene.is_reference:
+            name = f"{each.name}, {scene.reference_name}"
+            look = {"color": each.colour, "width": 1.2, "dash": "dash"}
+            traces.append(style.line(name, scene.years, each.reference, **look))
+        traces.append(style.line(each.name, scene.years, each.own, color=each.colour))
+        if observed := scene.published(each.key):
+            past = np.array(list(observed.values.values()))
+            name = f"{each.name}, observed"
+            traces.append(observed_points(name, list(observed.values), past, each.colour))
+            sources.append(observed.source)
+    low, high = style.extent(np.array(trace["y"], float) for trace in traces)
+    ticks = style.round_ticks(low if unit == "years" else min(low, 0), high)
+    labels = [EndLabel(each.name, each.own[-1], each.colour) for each in lines]
+    remarks = [f"Points: {source}." for source in dict.fromkeys(sources)]
+    if not scene.is_reference:
+        remarks.append(f"Dashed: {scene.reference_name}.")
+    figure = style.over_time(scene, traces, labels, ticks, unit)
+    return Chart(title, subtitle, figure, style.source(scene, *remarks))

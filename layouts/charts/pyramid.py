@@ -1,0 +1,105 @@
+"""The population pyramid: males to the left, females to the right, the youngest at the foot."""
+
+from typing import Any
+
+import numpy as np
+
+from popscope.engine.dimensions import FEMALE, MALE, Array, ratio
+from popscope.engine.indicators import Indicators, Unit
+from popscope.layouts import words
+from popscope.layouts.charts import style
+from popscope.layouts.charts.groups import colour_of
+from popscope.layouts.charts.style import Chart, Trace
+from popscope.layouts.scene import Scene
+
+_SIDES = {MALE: ("Males", -1, "#6fb7b0"), FEMALE: ("Females", 1, "#c48aa8")}
+_SHARE_FORMAT = ".2%"
+
+
+def pyramid(scene: Scene) -> Chart:
+    view, year = scene.link.view, scene.link.year
+    unit: Unit = "share" if view.pyramid == "shares" else "people"
+
+    def scaled(of: Indicators) -> Array:
+        people = of.selection.population
+        return ratio(people, of.total[:, None, None], 0) if unit == "share" else people
+
+    own, reference = scaled(scene.own), scaled(scene.reference)
+    outline, outline_name = reference[scene.at], f"{scene.reference_name}, {year}"
+    if scene.is_reference:
+        outline, outline_name = own[0], str(scene.facts.base_year)
+    stacked = view.stack == "group" and view.group is None
+    hover = {"hovertemplate": f"%{{customdata:{_SHARE_FORMAT if unit == 'share' else ',.3r'}}}"}
+
+    traces = []
+    for sex, (name, side, colour) in _SIDES.items():
+        people = own[scene.at, sex]
+        if stacked:
+            traces += _stack(scene, sex, people)
+        fill = {} if stacked else {"fill": "tozerox", "fillcolor": colour}
+        traces.append(_edge(name, people, side, width=0, color=colour) | fill | hover)
+    for sex, (name, side, _) in _SIDES.items():
+        label = f"{name}: {outline_name}"
+        traces.append(_edge(label, outline[sex], side, width=1.2, color=style.INK) | hover)
+
+    # The widest of any year, so that the axis holds still while the years play.
+    ticks = style.round_ticks(0, max(own.max(), reference.max()), 3)
+    across = style.value_axis(np.concatenate([-ticks[:0:-1], ticks]), unit)
+    across["ticktext"] = [text.removeprefix(words.MINUS) for text in across["ticktext"]]
+    figure = style.figure(
+        traces,
+        margin={"l": 34, "r": 20, "t": 10, "b": 26},
+        xaxis=across | {"zerolinecolor": "white", "zerolinelayer": "above traces", "tickangle": 0},
+        yaxis={"range": [-0.5, own.shape[-1] - 0.5], "dtick": 20, "ticklabelstandoff": 6}
+        | {"gridcolor": style.GRID, "zeroline": False, "fixedrange": True}
+        | {"unifiedhovertitle": {"text": "Age %{y}"}},
+        hovermode="y unified",
+        annotations=[_side_label(name, side) for name, side, _ in _SIDES.values()],
+    )
+    older, younger = (
+        words.value(ratio(count, scene.own.total)[scene.at], "share")
+        for count in (scene.own.aged(65), scene.own.aged(0, 15))
+    )
+    measure = "Share of people" if unit == "share" else "People"
+    remarks = [f"Outline: {outline_name}.", "Groups are our estimate." if stacked else ""]
+    return Chart(
+        f"In {year}, {older} are 65 or over and {younger} are under 16",
+        f"{measure} by year of age, {scene.who}",
+        figure,
+        style.source(scene, *remarks),
+        key={
+            name: colour_of(i)
+            for i, name in enumerate(scene.facts.labels.groups.values())
+            if stacked
+        },
+    )
+
+
+def _stack(scene: Scene, sex: int, everyone: Array) -> list[Trace]:
+    """Return each group's outer edge, widest first, so that each covers part of the one before."""
+    people = scene.own.selection.population_by_group[scene.at, :, sex]
+    edges = ratio(people.cumsum(axis=0), people.sum(axis=0), otherwise=0) * everyone
+    return [
+        _edge(name, edges[index], _SIDES[sex][1], width=0)
+        | {"fill": "tozerox", "fillcolor": colour_of(index), "hoverinfo": "skip", "customdata": []}
+        for index, name in reversed(list(enumerate(scene.facts.labels.groups.values())))
+    ]
+
+
+def _edge(name: str, by_age: Array, side: int, **look: Any) -> Trace:
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": style.as_text(name),
+        "x": style.plotted(side * by_age),
+        "y0": 0,
+        "dy": 1,
+        "customdata": style.plotted(by_age),
+        "line": {"shape": "vhv"} | look,
+        "hoverlabel": {"namelength": -1},
+    }
+
+
+def _side_label(name: str, side: int) -> dict[str, Any]:
+    corner = {"x": max(side, 0), "y": 1, "xref": "paper", "yref": "paper", "yanchor": "top"}
+    return corner | {"text": name, "showarrow": False, "font": {"color": style.INK}}

@@ -1,0 +1,93 @@
+"""The small chart of each assumption, past and future.
+
+They are SVG images and not Plotly charts, which at 40 ms each could not keep up with a drag.
+"""
+
+from dataclasses import dataclass
+from urllib.parse import quote
+
+import numpy as np
+
+from popscope.engine import life_table
+from popscope.engine.dimensions import CITIZENSHIPS, Array
+from popscope.engine.rates import Rates
+from popscope.layouts import words
+from popscope.layouts.charts import style
+from popscope.layouts.scene import Scene
+
+_WIDTH, _HEIGHT, _RIGHT, _TOP, _BOTTOM = 292, 54, 244, 6, 39
+
+
+@dataclass(frozen=True)
+class Sparkline:
+    image: str
+    description: str
+
+
+def sparkline(scene: Scene, key: str) -> Sparkline:
+    """The national assumption, whichever place is on show."""
+    years = scene.years[1:]
+    own, usual = (_course(rates, key) for rates in (scene.result.rates, scene.link.baseline.rates))
+    usual = usual[: len(years)]
+    past = _past(scene, key)
+    first = min([*past, years[0]])
+    low, high = style.extent([own, usual, list(past.values())])
+
+    def x(year: float) -> float:
+        return 2 + (_RIGHT - 2) * (year - first) / max(years[-1] - first, 1)
+
+    def y(level: float) -> float:
+        return _BOTTOM - (_BOTTOM - _TOP) * ((level - low) / (high - low) if high > low else 0.5)
+
+    def path(when: Array | list[int], levels: Array | list[float], look: str) -> str:
+        points = " ".join(f"{x(a):.1f},{y(b):.1f}" for a, b in zip(when, levels, strict=True))
+        return f'<polyline points="{points}" fill="none" stroke-linejoin="round" {look}/>'
+
+    def text(across: float, down: float, label: object, look: str = "") -> str:
+        return f'<text x="{across:.0f}" y="{down:.0f}" {look}>{label}</text>'
+
+    measure, last = _caption(key, float(own[-1]))
+    shapes = [
+        f'<path d="M0 {y(0):.1f}H{_RIGHT}" stroke="#cfd5dc"/>' if low <= 0 <= high else "",
+        path(list(past), list(past.values()), f'stroke="{style.INK}" stroke-width="1.2"'),
+        path(years, usual, f'stroke="{style.REFERENCE}" stroke-dasharray="3 3"'),
+        path(years, own, f'stroke="{style.SCENARIO}" stroke-width="2"'),
+        text(_RIGHT + 5, y(own[-1]) + 4, last, f'fill="{style.SCENARIO}" font-weight="600"'),
+        text(0, _HEIGHT - 2, first),
+        text(_RIGHT / 2, _HEIGHT - 2, measure, 'text-anchor="middle"'),
+        text(_RIGHT, _HEIGHT - 2, years[-1], 'text-anchor="end"'),
+    ]
+    svg = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_WIDTH} {_HEIGHT}" font-size="11" '
+        f'font-family="{style.FONT}" fill="{style.MUTED}">{"".join(shapes)}</svg>'
+    )
+    return Sparkline(
+        "data:image/svg+xml," + quote(svg, safe=' ,=/:"<>'),
+        f"Chart of {measure} from {first}, reaching {last} in {years[-1]}",
+    )
+
+
+def _course(rates: Rates, key: str) -> Array:
+    if key == "tfr":
+        return rates.fertility.sum(axis=1)
+    if key == "mortality_improvement":
+        return life_table.life_expectancy(rates.mortality).mean(axis=1)
+    if key == "net_migration":
+        return (rates.immigration.sum(axis=1) - rates.emigration.sum(axis=1)).round()
+    direction, _, citizenship = key.partition("_")
+    return getattr(rates, direction)[:, CITIZENSHIPS.index(citizenship)]
+
+
+def _past(scene: Scene, key: str) -> dict[int, float]:
+    wanted = ("e0_female", "e0_male") if key == "mortality_improvement" else (key,)
+    found = [each.values for each in scene.facts.series if each.indicator in wanted]
+    years = found[0] if found else ()
+    return {year: float(np.mean([each[year] for each in found])) for year in years}
+
+
+def _caption(key: str, last: float) -> tuple[str, str]:
+    if key == "tfr":
+        return "children per woman", f"{last:.2f}"
+    if key == "mortality_improvement":
+        return "life expectancy at birth", f"{last:.1f}"
+    return "people a year", words.short(float(f"{last:.3g}"))

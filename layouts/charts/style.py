@@ -1,0 +1,212 @@
+"""The look that all charts share."""
+
+import html
+import math
+import textwrap
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from popscope.engine.dimensions import Array
+from popscope.engine.indicators import Unit
+from popscope.layouts import words
+from popscope.layouts.scene import Scene
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+INK, MUTED, GRID = "#1c2430", "#5b6573", "#e8ebef"
+SCENARIO, REFERENCE, OFFICIAL = "#1a5fa8", "#6b7480", "#b8500f"
+TEAL, PLUM = "#0f7d75", "#8a2a5c"
+BAND = "rgba(26, 95, 168, 0.13)"
+# Paul Tol's colour-blind-safe schemes, with neighbours in a stack kept far apart.
+GROUP_COLOURS = (
+    "#b9c4d0",
+    "#4477aa",
+    "#ddaa33",
+    "#117733",
+    "#88ccee",
+    "#332288",
+    "#ee8866",
+    "#44aa99",
+    "#882255",
+    "#999933",
+    "#cc6677",
+    "#aa4499",
+)
+FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
+CONFIG = {"displayModeBar": False, "showSendToCloud": False, "showTips": False}
+
+HOVER_FORMATS: dict[Unit, str] = {
+    "people": ",.4r",
+    "share": ".1%",
+    "ratio": ".1f",
+    "years": ".1f",
+    "number": ".2f",
+}
+_LABEL_CHARACTERS = 15
+# One line of a label, as a share of the plot's height on the smallest screen.
+_LINE_HEIGHT = 0.058
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    """States the finding."""
+    subtitle: str
+    """Measure, place and unit."""
+    figure: Figure
+    note: str
+    key: dict[str, str] = field(default_factory=dict)
+    """Names and colours, where they cannot be written on the chart itself."""
+
+
+@dataclass(frozen=True)
+class EndLabel:
+    text: str
+    height: float
+    colour: str
+    swatch: str | None = None
+    """For a colour too pale to write in."""
+
+    def marked_up(self, lines: list[str]) -> str:
+        swatch = f'<span style="color:{self.swatch}">■</span> ' if self.swatch else ""
+        return swatch + "<br>".join(map(as_text, lines))
+
+
+def plotted(values: Array | Sequence[float]) -> list[float | None]:
+    """Six figures are more than a screen shows, and halve what is sent."""
+    return [
+        float(f"{each:.6g}") if math.isfinite(each) else None
+        for each in np.asarray(values).tolist()
+    ]
+
+
+def as_text(text: str) -> str:
+    """Plotly reads tags in labels."""
+    return html.escape(text, quote=False)
+
+
+def round_ticks(low: float, high: float, most: int = 6) -> Array:
+    """Return round numbers that reach from at or below `low` to at or above `high`."""
+    if not high > low:
+        low, high = (low - 1, high + 1) if math.isfinite(low) else (0, 1)
+    rough = (high - low) / most
+    size = 10 ** math.floor(math.log10(rough))
+    step = size * next(each for each in (1, 2, 2.5, 5, 10) if each * size >= rough)
+    return np.arange(math.floor(low / step), math.ceil(high / step) + 1) * step
+
+
+def extent(series: Iterable[Array | Sequence[float]]) -> tuple[float, float]:
+    values = np.concatenate([np.ravel(each) for each in series])
+    values = values[np.isfinite(values)]
+    return (float(values.min()), float(values.max())) if values.size else (0, 1)
+
+
+def tick_text(tick: float, unit: Unit) -> str:
+    return f"{words.short(tick * 100)}%" if unit == "share" else words.short(tick)
+
+
+def value_axis(ticks: Array, unit: Unit) -> dict[str, Any]:
+    return {
+        "range": [float(ticks[0]), float(ticks[-1])],
+        "tickvals": ticks.tolist(),
+        "ticktext": [tick_text(tick, unit) for tick in ticks],
+        "ticklabelstandoff": 6,
+        "hoverformat": HOVER_FORMATS[unit],
+        "gridcolor": GRID,
+        "zerolinecolor": REFERENCE,
+        "fixedrange": True,
+    }
+
+
+def figure(traces: list[Trace], **layout: Any) -> Figure:
+    common = {
+        "font": {"family": FONT, "size": 12, "color": MUTED},
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+        "hoverlabel": {"bgcolor": "white", "bordercolor": GRID, "font": {"color": INK}},
+        "showlegend": False,
+        "dragmode": False,
+    }
+    return {"data": traces, "layout": common | layout}
+
+
+def over_time(
+    scene: Scene,
+    traces: list[Trace],
+    labels: list[EndLabel],
+    ticks: Array,
+    unit: Unit,
+    label_characters: int = _LABEL_CHARACTERS,
+) -> Figure:
+    """Lay out traces by year, with labels at the lines' ends and the year on show marked."""
+    first = min(trace["x"][0] for trace in traces if trace["x"])
+    marker = {"x0": scene.link.year, "x1": scene.link.year, "y0": 0, "y1": 1, "yref": "paper"}
+    annotations, widest = _end_labels(labels, ticks, label_characters)
+    return figure(
+        traces,
+        margin={"l": 46, "r": 14 + round(6.6 * widest), "t": 10, "b": 26},
+        xaxis={
+            "range": [first - 0.5, int(scene.years[-1])],
+            "showgrid": False,
+            "ticks": "outside",
+            "tickcolor": GRID,
+            "tickformat": "d",
+            "tickangle": 0,
+            "fixedrange": True,
+        }
+        | ({"dtick": 1} if scene.years[-1] - first < 6 else {}),
+        yaxis=value_axis(ticks, unit),
+        hovermode="x unified",
+        annotations=annotations,
+        shapes=[{"type": "line", "line": {"color": "#aab2bd", "width": 1}} | marker],
+    )
+
+
+def line(name: str, years: Iterable[int], values: Array | Sequence[float], **look: Any) -> Trace:
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": as_text(name),
+        "x": [int(year) for year in years],
+        "y": plotted(values),
+        "line": {"width": 2.5} | look,
+        "hoverlabel": {"namelength": -1},
+    }
+
+
+def source(scene: Scene, *more: str) -> str:
+    """Return a chart's foot: remarks, what is our estimate, and the credit."""
+    regional = scene.link.area != scene.facts.labels.whole
+    estimate = "Below the UK this is our estimate, not the official projection." if regional else ""
+    return " ".join(filter(None, [*more, estimate, f"Source: {scene.facts.credit}."]))
+
+
+def _end_labels(
+    labels: list[EndLabel], ticks: Array, characters: int
+) -> tuple[list[dict[str, Any]], int]:
+    """Place labels beside their lines' ends, nudged apart. Also return the longest line."""
+    labels = sorted((e for e in labels if math.isfinite(e.height)), key=lambda each: each.height)
+    texts = [textwrap.wrap(each.text, characters) for each in labels]
+    halves = [len(lines) * _LINE_HEIGHT / 2 for lines in texts]
+    heights = [(each.height - ticks[0]) / (ticks[-1] - ticks[0]) for each in labels]
+    floor = 0.0
+    for index, half in enumerate(halves):
+        heights[index] = max(heights[index], floor + half)
+        floor = heights[index] + half
+    ceiling = 1.02
+    for index, half in reversed(list(enumerate(halves))):
+        heights[index] = min(heights[index], ceiling - half)
+        ceiling = heights[index] - half
+    beside = {"x": 1, "xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "middle"}
+    annotations = [
+        beside
+        | {"y": round(float(height), 4), "text": each.marked_up(lines), "xshift": 4}
+        | {"showarrow": False, "align": "left", "font": {"color": each.colour, "size": 12}}
+        for each, lines, height in zip(labels, texts, heights, strict=True)
+    ]
+    longest = max((len(line) for lines in texts for line in lines), default=0)
+    return annotations, longest + 2 * any(each.swatch for each in labels)

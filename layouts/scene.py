@@ -1,0 +1,110 @@
+"""Everything that one link puts on show, worked out once for all the parts of a page."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from popscope.engine.baseline import Facts, Series
+from popscope.engine.dimensions import Array
+from popscope.engine.fan import Fan
+from popscope.engine.indicators import Indicators
+from popscope.engine.scenario import Scenario
+from popscope.service.links import Link
+from popscope.service.results import Result, project
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    link: Link
+
+    @property
+    def facts(self) -> Facts:
+        return self.link.baseline.facts
+
+    @cached_property
+    def result(self) -> Result:
+        return project(self.link.scenario)
+
+    @cached_property
+    def reference_result(self) -> Result:
+        return project(self.link.reference)
+
+    @cached_property
+    def own(self) -> Indicators:
+        return self._indicators(self.result)
+
+    @cached_property
+    def reference(self) -> Indicators:
+        return self._indicators(self.reference_result)
+
+    @property
+    def is_reference(self) -> bool:
+        return self.result.scenario == self.reference_result.scenario
+
+    @property
+    def years(self) -> Array:
+        return self.result.projection.years
+
+    @property
+    def at(self) -> int:
+        """The index of the year on show."""
+        return self.link.year - self.facts.base_year
+
+    @property
+    def flow_at(self) -> int:
+        """The same for flows, of which the base year has none."""
+        return max(self.at, 1)
+
+    @cached_property
+    def fan(self) -> Fan | None:
+        """Looked up by this scenario's own key, so it can never be another's."""
+        return self.result.cached_fan(self.link.run, self.link.view.working_ages)
+
+    @cached_property
+    def reference_fan(self) -> Fan | None:
+        return self.reference_result.cached_fan(self.link.run, self.link.view.working_ages)
+
+    @cached_property
+    def preset(self) -> str | None:
+        return self.link.baseline.matching_preset(self.link.scenario)
+
+    @property
+    def name(self) -> str:
+        return self._name_of(self.link.scenario, "Your scenario")
+
+    @cached_property
+    def reference_name(self) -> str:
+        return self._name_of(self.link.reference, "Pinned scenario")
+
+    @property
+    def place(self) -> str:
+        return self.facts.labels.places[self.link.area]
+
+    @property
+    def who(self) -> str:
+        group = self.link.view.group
+        return (
+            f"{self.facts.labels.groups[group]} (our estimate), {self.place}"
+            if group
+            else self.place
+        )
+
+    def published(self, indicator: str, preset: str | None = None) -> Series | None:
+        """Return observed figures, or a preset's official results, for what is on show."""
+        ages = (None, str(self.link.view.working_ages))
+        wanted = (indicator, self.link.area, preset)
+        for series in () if self.link.view.group else self.facts.series:
+            if (
+                series.indicator,
+                series.place,
+                series.preset,
+            ) == wanted and series.working_ages in ages:
+                return series
+        return None
+
+    def _indicators(self, result: Result) -> Indicators:
+        view = self.link.view
+        return result.indicators(view.area, view.group, view.working_ages)
+
+    def _name_of(self, scenario: Scenario, otherwise: str) -> str:
+        preset = self.link.baseline.matching_preset(scenario)
+        return self.facts.presets[preset].name if preset else otherwise

@@ -1,0 +1,91 @@
+"""Small components that every page uses."""
+
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from popscope.layouts import ids
+from popscope.layouts.charts import style
+from popscope.layouts.charts.style import Chart
+
+Props = dict[str, dict[str, Any]]
+"""The state of a page: for each component's id, its properties."""
+
+
+def named(label: str) -> dict[str, Any]:
+    """Name a component for screen readers."""
+    return {"aria-label": label}
+
+
+def button(text: str, key: str, *, label: str | None = None, **more: Any) -> Component:
+    """A button that sets a link's key to its `data-value`, or resets the key if it has none."""
+    more |= named(label) | {"title": label} if label else {}
+    return html.Button(text, className="quiet", **{"data-key": key, **more})
+
+
+def action(text: str, name: str, **more: Any) -> Component:
+    """A button for one of the actions in assets/page.js."""
+    return html.Button(text, id=name, **{"data-action": name, **more})
+
+
+def select(key: str, label: str, **more: Any) -> Component:
+    return dmc.Select(
+        id=ids.control(key, "select"),
+        label=label,
+        data=[],
+        allowDeselect=False,
+        maxDropdownHeight=440,
+        className=f"select select-{key}",
+        **more,
+    )
+
+
+def switch(key: str, label: str, choices: dict[str, str]) -> Component:
+    return dmc.SegmentedControl(
+        id=ids.control(key, "switch"),
+        data=[{"value": value, "label": text} for value, text in choices.items()],
+        value=next(iter(choices)),
+        size="xs",
+        **named(label),
+    )
+
+
+def fold(summary: str, children: list[Component]) -> Component:
+    return html.Details([html.Summary(summary), *children], className="fold")
+
+
+def card(name: str, controls: list[Component]) -> Component:
+    graph = dcc.Graph(
+        id=ids.part(name, "graph"),
+        figure=style.figure([], xaxis={"visible": False}, yaxis={"visible": False}),
+        config=style.CONFIG,  # type: ignore[arg-type]
+        responsive=True,
+        className="graph",
+        style={"height": "var(--chart-height)"},
+    )
+    return html.Section(
+        [
+            html.H2(id=ids.part(name, "title")),
+            html.P(id=ids.part(name, "subtitle"), className="subtitle"),
+            graph,
+            html.Div(id=ids.part(name, "key"), className="key"),
+            html.Div(controls, className="chart-controls"),
+            html.P(id=ids.part(name, "note"), className="note"),
+        ],
+        id=ids.part(name, "card"),
+        className="card unseen",
+    )
+
+
+def card_state(name: str, chart: Chart) -> Props:
+    key = [html.Span(text, style={"--swatch": colour}) for text, colour in chart.key.items()]
+    return {
+        ids.part(name, "card"): {"className": "card"},
+        ids.part(name, "title"): {"children": chart.title},
+        ids.part(name, "subtitle"): {"children": chart.subtitle},
+        ids.part(name, "graph"): {"figure": chart.figure},
+        ids.part(name, "key"): {"children": key},
+        ids.part(name, "note"): {"children": chart.note},
+    }
