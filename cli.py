@@ -92,11 +92,7 @@ def run(
     warnings = result.warnings
     if table != Table.POPULATION and str(link.view.working_ages) not in ("15-64", working_ages):
         warnings.append(f"Working ages are {working_ages}, not the link's: see --working-ages.")
-    for warning in warnings:
-        _say(f"warning: {warning}")
     facts = link.baseline.facts
-    if link.view.group or "group" in by:
-        _say(f"note: {facts.estimates[0]}")
     if format == Format.XLSX:
         about = {"Link": [f"/?{link.to_query()}"], "Warning": warnings}
         about |= {"Estimate": list(facts.estimates), "Source": list(facts.sources)}
@@ -108,6 +104,10 @@ def run(
     else:
         sys.stdout.buffer.write(content)
         sys.stdout.flush()
+    for warning in warnings:
+        _say(f"warning: {warning}")
+    if link.view.group or "group" in by:
+        _say(f"note: {facts.estimates[0]}")
 
 
 @app.command()

@@ -37,7 +37,11 @@
     retry: () => job && start(job.key, job.link),
   };
 
-  ((window.dash_clientside ??= {}).popscope ??= {}).fanEnded = (result) => {
+  const callbacks = ((window.dash_clientside ??= {}).popscope ??= {});
+  callbacks.fanPreviewed = (number) => {
+    if (number === job?.number) popscope.redraw();
+  };
+  callbacks.fanEnded = (result) => {
     if (job?.stage !== "running") return;
     if (result.failed) fail();
     else if (result.number === job.number) {

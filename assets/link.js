@@ -16,6 +16,7 @@
   let inFlight = null;
   let count = 0;
   let partlyDrawn = false;
+  let pointerIsDown = false;
   let settleTimer, historyTimer, patienceTimer;
 
   function queue({ edit, dragging = false, opened = false }) {
@@ -66,7 +67,8 @@
 
   function record() {
     clearTimeout(historyTimer);
-    if (!inFlight?.opened && location.search !== link) history.pushState(null, "", link);
+    if (pointerIsDown) historyTimer = setTimeout(record, HISTORY_MS); // One step for a whole drag.
+    else if (!inFlight?.opened && location.search !== link) history.pushState(null, "", link);
   }
 
   function answered(response) {
@@ -100,6 +102,10 @@
       shown[id].value = text;
       queue({ edit: [keyOf(id), String(value ?? "")], dragging: id.endsWith("--slider") });
     }
+  }
+
+  for (const type of ["pointerdown", "pointerup", "pointercancel", "keydown", "blur"]) {
+    window.addEventListener(type, () => (pointerIsDown = type === "pointerdown"), type !== "blur");
   }
 
   window.addEventListener("popstate", () => {

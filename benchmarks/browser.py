@@ -9,6 +9,7 @@ import time
 import urllib.request
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -24,15 +25,21 @@ class Server(NamedTuple):
     log: Path
 
 
+@cache
 def chromium_path() -> str | None:
-    names = ("chromium", "chromium-browser", "google-chrome")
-    return os.environ.get("POPSCOPE_CHROMIUM") or next(filter(None, map(shutil.which, names)), None)
+    """Prefer the one named, then the system's, then one that Playwright has downloaded."""
+    names = (os.environ.get("POPSCOPE_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
+    if found := next(filter(None, map(shutil.which, names)), None):
+        return found
+    with sync_playwright() as playwright:
+        return shutil.which(playwright.chromium.executable_path)
 
 
 @contextmanager
 def chromium() -> Iterator[Browser]:
+    path = chromium_path()
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium_path(), args=_QUIET)
+        browser = playwright.chromium.launch(executable_path=path, args=_QUIET)
         yield browser
         browser.close()
 

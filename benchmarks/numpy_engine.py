@@ -34,7 +34,7 @@ def steps(population: Array, rates: Rates) -> Iterator[Step]:
 def project(base: Array, rates: Rates) -> dict[str, Array]:
     """Keep what the engine keeps: people and deaths by age, and totals of the flows."""
     years = len(rates.fertility)
-    out = {name: np.empty((years, *base.shape)) for name in Step._fields[:2]}
+    out = dict(zip(Step._fields[:2], np.empty((2, years, *base.shape)), strict=True))
     out |= {name: np.empty((years, *base.shape[:2])) for name in Step._fields[2:]}
     for year, step in enumerate(steps(base, rates)):
         for name, values in step._asdict().items():

@@ -12,8 +12,10 @@ from benchmarks.browser import chromium, serving, wait_for_bands
 # From the key press to the frame after both leading charts have been redrawn.
 _TIME_NEXT_KEY = """() => { window.painted = (async () => {
     const plot = (id) => document.querySelector(`#${id}-graph .js-plotly-plot`);
-    const drawn = ["fan", "pyramid"].map((id) => new Promise((ok) => plot(id).once("plotly_afterplot", ok)));
-    const key = await new Promise((ok) => addEventListener("keydown", ok, {once: true, capture: true}));
+    const redrawn = (id) => new Promise((ok) => plot(id).once("plotly_afterplot", ok));
+    const drawn = ["fan", "pyramid"].map(redrawn);
+    const first = {once: true, capture: true};
+    const key = await new Promise((ok) => addEventListener("keydown", ok, first));
     await Promise.all(drawn);
     await new Promise((ok) => requestAnimationFrame(() => setTimeout(ok)));
     return performance.now() - key.timeStamp;
@@ -30,7 +32,8 @@ _PLOTLY_ALONE = """async () => {
     return performance.now() - start;
 }"""
 _COUNT_REDRAWS = """() => { window.redraws = 0;
-    document.querySelector("#fan-graph .js-plotly-plot").on("plotly_afterplot", () => window.redraws++) }"""
+    const plot = document.querySelector("#fan-graph .js-plotly-plot");
+    plot.on("plotly_afterplot", () => window.redraws++) }"""
 
 
 def slider_to_paint(page: Page) -> None:
@@ -49,14 +52,18 @@ def slider_to_paint(page: Page) -> None:
 
 
 def new_fan(page: Page) -> None:
-    times = []
+    first, whole = [], []
     for _ in range(5):
         start = time.perf_counter()
         page.keyboard.press("ArrowRight")
         page.wait_for_selector(".fan-status.working")
+        page.wait_for_function("document.getElementById('fan-note').innerText.includes('Shading')")
+        first.append(time.perf_counter() - start)
         wait_for_bands(page)
-        times.append(time.perf_counter() - start)
-    print(f"Slider to a new fan: median {median(times):.1f} s")
+        whole.append(time.perf_counter() - start)
+    print(
+        f"Slider to first bands: median {median(first):.1f} s; to all draws {median(whole):.1f} s"
+    )
 
 
 def drag(page: Page) -> None:

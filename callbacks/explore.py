@@ -11,6 +11,7 @@ from popscope.engine.errors import InputError
 from popscope.layouts import explore, ids, shell
 from popscope.layouts.scene import Scene
 from popscope.service import edits, links
+from popscope.service.fans import FanRequest
 
 
 def register(app: Dash) -> None:
@@ -40,5 +41,5 @@ def respond(request: dict[str, Any]) -> dict[str, Any]:
         "number": request["number"],
         "link": link.to_query(),
         "props": props,
-        "missingFan": None if has_bands else scene.result.fan_key(link.run, link.view.working_ages),
+        "missingFan": None if has_bands else FanRequest.of(link).key,
     }

@@ -111,10 +111,11 @@ class Baseline:
     def matching_preset(self, scenario: Scenario) -> str | None:
         """Return the preset whose assumptions these are, however they came to be set."""
         assumptions = self._assumptions(scenario)
-        for code in self.facts.presets:
-            if self._assumptions(Scenario(baseline=scenario.baseline, preset=code)) == assumptions:
-                return code
-        return None
+        return next((code for code, each in self._presets.items() if each == assumptions), None)
+
+    @cached_property
+    def _presets(self) -> dict[str, dict[str, Assumption]]:
+        return {code: self._assumptions(Scenario(preset=code)) for code in self.facts.presets}
 
     def _assumptions(self, scenario: Scenario) -> dict[str, Assumption]:
         changes = self.expand(scenario).changes

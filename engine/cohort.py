@@ -20,21 +20,25 @@ def project(
     rates.check_fits(base)
     steps = len(rates.fertility)
     areas, groups, sexes, ages = base.shape
-    population = np.empty((steps + 1, areas, groups, sexes * ages))
+    # One block, which the allocator then reuses: fresh pages would cost a third of the time.
+    population, deaths = np.split(
+        np.empty((2 * steps + 1, areas, groups, sexes * ages)), [steps + 1]
+    )
     population[0] = base.reshape(population[0].shape)
     by_mother = np.empty((steps, areas, groups, MOTHER_AGE_COUNT))
     births = np.empty((steps, areas, groups, sexes))
-    deaths = np.empty_like(population[1:])
-    flows = np.empty((steps, areas, groups, 4, sexes * ages if flows_by_age else 1))
+    flows = np.zeros((steps, areas, groups, 4))
+    by_cell = np.empty((*flows.shape, sexes * ages)) if flows_by_age else None
 
-    kernels.project(rates.for_kernel(np.float64), population, by_mother, births, deaths, flows)
+    packed = rates.for_kernel(np.float64)
+    kernels.project(packed, population, by_mother, births, deaths, flows, by_cell)
 
-    departed = flows[:, :, :, kernels.EMIGRANTS].sum(axis=(1, 2, 3))
-    unmet = rates.emigration.sum(axis=1) - departed
+    unmet = rates.emigration.sum(axis=1) - flows[..., kernels.EMIGRANTS].sum(axis=(1, 2))
     if rates.counted:
         moves = np.broadcast_to(rates.moves_out, (steps, *base.shape)).sum(axis=(1, 2, 3, 4))
-        unmet += moves - flows[:, :, :, kernels.MOVED_OUT].sum(axis=(1, 2, 3))
-    flows = flows.reshape(*flows.shape[:-1], sexes, ages) if flows_by_age else flows[..., 0]
+        unmet += moves - flows[..., kernels.MOVED_OUT].sum(axis=(1, 2))
+    if by_cell is not None:
+        flows = by_cell.reshape(*flows.shape, sexes, ages)
     return Projection(
         labels=labels,
         years=np.arange(base_year, base_year + steps + 1),

@@ -27,7 +27,6 @@ BY_GROUP = (
 OF_PLACE = ("diversity", "shannon_diversity", "effective_groups")
 FAN_INDICATORS = BY_GROUP + OF_PLACE
 
-Progress = Callable[[float], None]
 _DRAWS_PER_TASK = 25
 
 
@@ -55,11 +54,12 @@ def simulate(
     draws: int,
     seed: int,
     working_ages: WorkingAges = WorkingAges(),
-    progress: Progress | None = None,
+    progress: Callable[[Array], None] | None = None,
 ) -> Array:
     """Return each draw's measures: (draw, year, measure, place, group and then all groups).
 
-    Single precision halves the time, and its error (about a millionth) is far below the draws'.
+    `progress` is given the draws that are finished so far. Single precision halves
+    the time, and its error (about a millionth) is far below the draws'.
     """
     facts, base = baseline.facts, baseline.population
     if facts.uncertainty is None:
@@ -85,7 +85,7 @@ def simulate(
     with _threads() as pool:
         for done in pool.map(run, range(0, draws, _DRAWS_PER_TASK)):
             if progress:
-                progress(done / draws)
+                progress(out[:done])
     return out
 
 

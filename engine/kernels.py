@@ -144,6 +144,7 @@ def _migrate_and_survive(
     end: Array,
     deaths: Array | None,
     flows: Array | None,
+    by_cell: Array | None,
 ) -> None:
     """Carry cells `first` to `stop` to the year's end. Migrants face half of the year's risk."""
     _align_mortality(rates, step, year, first, stop)
@@ -169,6 +170,7 @@ def _migrate_and_survive(
             risk, leaving = _row(relative, area, group), _row(propensity, area, group)
             people, movers = year.cohorts[area, group], year.movers[group]
             survivors = end[area, group]
+            immigrated = emigrated = came = went = number(0)
             # Unsigned indices spare numba's check for negative ones, which blocks vectorising.
             for cell in range(np.uintp(first), np.uintp(stop)):
                 start = people[cell]
@@ -190,11 +192,20 @@ def _migrate_and_survive(
                 survivors[cell] = max(present - died, number(0))
                 if deaths is not None:
                     deaths[area, group, cell] = died
-                if flows is not None:
-                    flows[area, group, IMMIGRANTS, cell] = immigrants
-                    flows[area, group, EMIGRANTS, cell] = emigrants
-                    flows[area, group, MOVED_IN, cell] = moved_in
-                    flows[area, group, MOVED_OUT, cell] = moved_out
+                immigrated += immigrants
+                emigrated += emigrants
+                came += moved_in
+                went += moved_out
+                if by_cell is not None:
+                    by_cell[area, group, IMMIGRANTS, cell] = immigrants
+                    by_cell[area, group, EMIGRANTS, cell] = emigrants
+                    by_cell[area, group, MOVED_IN, cell] = moved_in
+                    by_cell[area, group, MOVED_OUT, cell] = moved_out
+            if flows is not None:
+                flows[area, group, IMMIGRANTS] += immigrated
+                flows[area, group, EMIGRANTS] += emigrated
+                flows[area, group, MOVED_IN] += came
+                flows[area, group, MOVED_OUT] += went
 
 
 @kernel
@@ -245,48 +256,46 @@ def _advance(
     by_mother: Array,
     deaths: Array | None,
     flows: Array | None,
+    by_cell: Array | None,
 ) -> None:
     """Carry `start` one year on, into `end`, which may be the same array."""
-    cells = end.shape[2]
+    ages = end.shape[2] // 2
     _grow_older(start, year.cohorts)
     _find_leavers(rates, step, year)
-    _migrate_and_survive(rates, step, year, 0, cells, end, deaths, flows)
+    for first, stop in ((1, ages), (ages + 1, 2 * ages)):
+        _migrate_and_survive(rates, step, year, first, stop, end, deaths, flows, by_cell)
     _give_birth(rates, step, year, end, by_mother)
-    for newborn in range(0, cells, cells // 2):
-        _migrate_and_survive(rates, step, year, newborn, newborn + 1, end, deaths, flows)
+    for first, stop in ((0, 1), (ages, ages + 1)):
+        _migrate_and_survive(rates, step, year, first, stop, end, deaths, flows, by_cell)
 
 
 @kernel
 def project(
-    rates: Rates, population: Array, by_mother: Array, births: Array, deaths: Array, flows: Array
+    rates: Rates,
+    population: Array,
+    by_mother: Array,
+    births: Array,
+    deaths: Array,
+    flows: Array,
+    by_cell: Array | None,
 ) -> None:
     """Fill every year after the first of `population`, and each year's components of change.
 
-    `flows` is (year, area, group, flow, cell), or has a last axis of 1 for totals alone.
+    `flows` (year, area, group, flow) starts at zero. `by_cell` is the same with cells last.
     """
     year = _new_year(rates, population[0])
     areas, groups, cells = year.cohorts.shape
-    by_cell = flows.shape[4] == cells
-    scratch = np.empty((areas, groups, 4, cells), population.dtype)
     for step in range(len(deaths)):
         _assume(rates, step, year)
-        moved = flows[step] if by_cell else scratch
-        start, end = population[step], population[step + 1]
-        _advance(rates, step, year, start, end, by_mother[step], deaths[step], moved)
+        start, end, born = population[step], population[step + 1], by_mother[step]
+        if by_cell is None:
+            _advance(rates, step, year, start, end, born, deaths[step], flows[step], None)
+        else:
+            _advance(rates, step, year, start, end, born, deaths[step], flows[step], by_cell[step])
         for area in range(areas):
             for group in range(groups):
                 for sex in range(2):
                     births[step, area, group, sex] = year.cohorts[area, group, sex * cells // 2]
-                for flow in range(0 if by_cell else 4):
-                    flows[step, area, group, flow, 0] = _total(moved[area, group, flow])
-
-
-@kernel
-def _total(values: Array) -> float:
-    total = values.dtype.type(0)
-    for index in range(values.size):
-        total += values[index]
-    return total
 
 
 @kernel
@@ -393,5 +402,5 @@ def simulate(
             for citizenship in range(3):
                 year.immigration[citizenship] *= shock[2 + citizenship]
                 year.emigration[citizenship] *= shock[5 + citizenship]
-            _advance(rates, step, year, people, people, by_mother, None, None)
+            _advance(rates, step, year, people, people, by_mother, None, None, None)
         _measure(people, dependent[-1], members, tally, out[draw, -1])

@@ -12,6 +12,11 @@ from popscope.engine.dimensions import Array
 _LEAST_OPEN_AGE_MORTALITY = 0.05
 
 
+def death_rate(dying: Array) -> Array:
+    """Return deaths for each year lived, taking those who die to live half of the year."""
+    return dying / (1 - dying / 2)
+
+
 def person_years(dying: Array) -> Array:
     lived = np.cumprod(1 - dying, axis=-1)
     lived[..., -1] /= np.maximum(dying[..., -1], _LEAST_OPEN_AGE_MORTALITY)

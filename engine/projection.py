@@ -83,6 +83,8 @@ def _select(projection: Projection, area: str | None, group: str | None) -> Sele
     groups = projection.labels.groups_in(group)
 
     def of_place(values: Array) -> Array:
+        if len(areas) == values.shape[1]:
+            return values.sum(axis=1, dtype=np.float64)
         total = values[:, areas[0]].astype(np.float64)
         for index in areas[1:]:
             total += values[:, index]

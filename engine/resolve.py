@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from popscope.engine import life_table
 from popscope.engine.baseline import Baseline
 from popscope.engine.dimensions import CITIZENSHIPS, Array, ratio
 from popscope.engine.parameters import Assumption
@@ -47,7 +48,8 @@ def resolve(baseline: Baseline, scenario: Scenario) -> Rates:
         rates = _set_fertility(rates, scenario.tfr, timeline)
     if scenario.mortality_improvement is not None:
         usual = facts.long_run["mortality_improvement"]
-        rates = _improve(rates, timeline.course(scenario.mortality_improvement, usual), usual)
+        extra = timeline.course(scenario.mortality_improvement, usual) - usual
+        rates = rates._replace(mortality=improved(rates.mortality, extra))
     return _set_migration(rates, scenario, timeline)
 
 
@@ -59,12 +61,12 @@ def _set_fertility(rates: Rates, setting: Assumption, timeline: _Timeline) -> Ra
     )
 
 
-def _improve(rates: Rates, percent: Array, usual_percent: float) -> Rates:
-    """Shift each year's improvement by the change in the long-run rate."""
-    fade = np.interp(np.arange(rates.mortality.shape[-1]), _IMPROVEMENT_FADES, (1, 0))
-    yearly = (1 - percent[:, None] * fade / 100) / (1 - usual_percent * fade / 100)
-    mortality = rates.mortality * np.cumprod(yearly, axis=0)[:, None, :]
-    return rates._replace(mortality=np.minimum(mortality, 1))
+def improved(mortality: Array, extra_percent: Array) -> Array:
+    """Make death rates fall faster each year, compounding continuously as the ONS's do."""
+    fade = np.interp(np.arange(mortality.shape[-1]), _IMPROVEMENT_FADES, (1, 0))
+    fallen = np.exp(-extra_percent.cumsum()[:, None, None] * fade / 100)
+    death_rates = life_table.death_rate(mortality) * fallen
+    return np.minimum(death_rates / (1 + death_rates / 2), 1)
 
 
 def _set_migration(rates: Rates, scenario: Scenario, timeline: _Timeline) -> Rates:

@@ -8,6 +8,7 @@ from popscope.engine.dimensions import Array
 from popscope.engine.fan import Fan
 from popscope.engine.indicators import Indicators
 from popscope.engine.scenario import Scenario
+from popscope.service.fans import FanRequest
 from popscope.service.links import Link
 from popscope.service.results import Result, project
 
@@ -57,11 +58,15 @@ class Scene:
     @cached_property
     def fan(self) -> Fan | None:
         """Looked up by this scenario's own key, so it can never be another's."""
-        return self.result.cached_fan(self.link.run, self.link.view.working_ages)
+        return FanRequest.of(self.link).cached()
+
+    @cached_property
+    def fan_preview(self) -> Fan | None:
+        return FanRequest.of(self.link).preview.cached()
 
     @cached_property
     def reference_fan(self) -> Fan | None:
-        return self.reference_result.cached_fan(self.link.run, self.link.view.working_ages)
+        return FanRequest.of(self.link, self.link.reference).cached()
 
     @cached_property
     def preset(self) -> str | None:

@@ -34,7 +34,14 @@ def layout() -> Component:
             action("Copy link", "copy-link", className="primary", **{"aria-live": "polite"}),
         ]
     )
-    stores = (ids.REQUEST, ids.RESPONSE, ids.FAN_REQUEST, ids.FAN_CANCEL, ids.FAN_RESULT)
+    stores = (
+        ids.REQUEST,
+        ids.RESPONSE,
+        ids.FAN_REQUEST,
+        ids.FAN_CANCEL,
+        ids.FAN_PREVIEW,
+        ids.FAN_RESULT,
+    )
     return dmc.MantineProvider(
         [header, explore.page(), *(dcc.Store(id=each) for each in stores)],
         theme=_THEME,

@@ -21,6 +21,7 @@ logger = logging.getLogger(__name__)
 
 # Values stay inside SQLite, so that a job killed while writing leaves no stray file behind.
 _LARGEST_VALUE_IN_DATABASE = 2**29
+_KEPT_IN_MEMORY = 8
 _FAULTS = (OSError, sqlite3.Error, diskcache.Timeout)
 
 
@@ -64,14 +65,19 @@ def key_for(*parts: object) -> str:
 def load(key: str) -> dict[str, Array] | None:
     """Return the arrays, or nothing if they are absent or damaged."""
     try:
-        stored = _results().get(key)
-        if stored is None:
-            return None
-        with np.load(io.BytesIO(stored), allow_pickle=False) as arrays:
-            return dict(arrays)
+        return _read(_results(), key)
+    except KeyError:
+        return None
     except (*_FAULTS, ValueError, TypeError, EOFError, zipfile.BadZipFile) as error:
         logger.warning("Could not read the cache in %s: %s", settings.home(), error)
         return None
+
+
+@lru_cache(maxsize=_KEPT_IN_MEMORY)
+def _read(store: diskcache.Cache, key: str) -> dict[str, Array]:
+    """A miss raises, and so is not remembered."""
+    with np.load(io.BytesIO(store[key]), allow_pickle=False) as arrays:
+        return dict(arrays)
 
 
 def save(key: str, arrays: dict[str, Any]) -> None:

@@ -10,9 +10,9 @@ import pandas as pd
 
 from popscope.engine import cohort
 from popscope.engine.baseline import Baseline
-from popscope.engine.dimensions import SEXES, Array
+from popscope.engine.dimensions import SEXES
 from popscope.engine.errors import InputError, quoted
-from popscope.engine.fan import FAN_INDICATORS, PERCENTILES, Fan, Progress, simulate, summarise
+from popscope.engine.fan import FAN_INDICATORS, PERCENTILES, simulate
 from popscope.engine.indicators import INDICATORS, Indicators
 from popscope.engine.parameters import whole_number
 from popscope.engine.projection import Projection
@@ -20,7 +20,8 @@ from popscope.engine.rates import Rates
 from popscope.engine.resolve import resolve
 from popscope.engine.scenario import Scenario
 from popscope.engine.working_ages import WorkingAges
-from popscope.service import baselines, cache, links
+from popscope.service import baselines, links
+from popscope.service.fans import FanRequest, Progress
 from popscope.service.links import Run
 
 DIMENSIONS = ("area", "group", "sex", "age")
@@ -122,7 +123,13 @@ class Result:
             draws=whole_number("draws", draws, links.RUN_LIMITS["draws"]),
             seed=whole_number("seed", seed, links.RUN_LIMITS["seed"]),
         )
-        bands = self.compute_fan(run, WorkingAges.parse(working_ages), less, progress)
+        bands = FanRequest(
+            self.baseline,
+            self.scenario,
+            run,
+            WorkingAges.parse(working_ages),
+            less and less.scenario,
+        ).compute(progress)
         by_year = np.stack([bands.bands(key, area, group) for key in FAN_INDICATORS], axis=1)
         index = pd.MultiIndex.from_product(
             [list(self.projection.years), FAN_INDICATORS], names=["year", "indicator"]
@@ -137,45 +144,6 @@ class Result:
     ) -> Indicators:
         pension_age = self.baseline.pension_age[: len(self.projection.years)]
         return Indicators(self.projection.select(area, group), pension_age, ages)
-
-    def fan_key(self, run: Run, ages: WorkingAges, less: "Result | None" = None) -> str:
-        scenarios = [each.scenario.to_keys() for each in (self, less) if each]
-        return cache.key_for("fan", self.baseline.digest, scenarios, vars(run), str(ages))
-
-    def cached_fan(self, run: Run, ages: WorkingAges, less: "Result | None" = None) -> Fan | None:
-        quantiles = cache.load(self.fan_key(run, ages, less))
-        return None if quantiles is None else Fan(self.projection.labels, quantiles)
-
-    def compute_fan(
-        self,
-        run: Run,
-        ages: WorkingAges,
-        less: "Result | None" = None,
-        progress: Progress | None = None,
-    ) -> Fan:
-        if found := self.cached_fan(run, ages, less):
-            return found
-        if less and (less.baseline, less.scenario.end) != (self.baseline, self.scenario.end):
-            raise InputError("less: the two scenarios must have the same baseline and end year")
-        results = [self, less] if less else [self]
-
-        def simulated(index: int) -> Array:
-            def report(done: float) -> None:
-                if progress:
-                    progress((index + done) / len(results))
-
-            return simulate(
-                self.baseline,
-                results[index].rates,
-                draws=run.draws,
-                seed=run.seed,
-                working_ages=ages,
-                progress=report,
-            )
-
-        bands = summarise(self.projection.labels, *map(simulated, range(len(results))))
-        cache.save(self.fan_key(run, ages, less), bands.quantiles)
-        return bands
 
 
 def warm_up() -> None:

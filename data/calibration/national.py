@@ -103,7 +103,7 @@ def pension_age(inputs: Inputs, years: Array) -> Array:
 
 def _as_years(date: str) -> float:
     day = pd.Timestamp(date)
-    return day.year + day.dayofyear / 365.25
+    return day.year + day.day_of_year / 365.25
 
 
 def _assumed(inputs: Inputs, column: str, years: Array) -> Array:

@@ -18,9 +18,11 @@ from popscope.data.calibration.inputs import Inputs
 from popscope.data.uk import LABELS, REGION_CODES, SCOTLAND
 from popscope.engine import cohort
 from popscope.engine.baseline import Baseline, Facts, Preset
-from popscope.engine.dimensions import CITIZENSHIPS, FEMALE, MOTHER_AGES, Array
+from popscope.engine.dimensions import CITIZENSHIPS, FEMALE, MOTHER_AGES, SEXES, Array
+from popscope.engine.life_table import life_expectancy
 from popscope.engine.parameters import to_text
 from popscope.engine.rates import Rates
+from popscope.engine.resolve import improved
 
 BASE_YEAR, LAST_YEAR = 2024, 2124
 YEARS = np.arange(BASE_YEAR + 1, LAST_YEAR + 1)
@@ -160,7 +162,9 @@ def _presets(inputs: Inputs, rates: Rates) -> dict[str, Preset]:
             values["tfr"] = _path(list(path.index), path.to_numpy(), decimals=3)
         improvement = [each["mortality_improvement_pct"] for each in (principal, variant)]
         if improvement[0] != improvement[1]:
-            values["mortality_improvement"] = _path([YEARS[0], CONVERGENCE_YEAR], improvement)
+            stated = [variant[f"e0_{sex}_2050"] for sex in SEXES]
+            reached = _year_reached(rates, improvement[1] - improvement[0], stated)
+            values["mortality_improvement"] = _path([YEARS[0], reached], improvement)
         net = [1000 * variant[f"net_migration_{when}_k"] for when in (2025, 2026, "long_term")]
         if not any(net):
             # The ONS's "zero net migration" has nobody arriving or leaving at any age.
@@ -170,6 +174,18 @@ def _presets(inputs: Inputs, rates: Rates) -> dict[str, Preset]:
             values |= _flows("immigration", _path(list(YEARS[:3]), percent))
         presets[variant["code"]] = Preset(name=variant["label"], values=values)
     return presets
+
+
+def _year_reached(rates: Rates, extra_percent: float, expectancy_2050: list[float]) -> int:
+    """Return the year in which a straight path must end to give the assumed life expectancy."""
+
+    def miss(year: int) -> float:
+        mortality = improved(
+            rates.mortality, np.interp(YEARS, (YEARS[0], year), (0, extra_percent))
+        )
+        return np.square(life_expectancy(mortality[2050 - YEARS[0]]) - expectancy_2050).sum()
+
+    return min(range(YEARS[1], CONVERGENCE_YEAR + 1), key=miss)
 
 
 def _flows(direction: str, value: str) -> dict[str, str]:

@@ -8,6 +8,7 @@ from popscope.layouts import words
 from popscope.layouts.charts import style
 from popscope.layouts.charts.style import Chart, EndLabel, Figure, Trace
 from popscope.layouts.scene import Scene
+from popscope.service.fans import PREVIEW_DRAWS
 
 _BANDS = {95: (0, 6), 80: (1, 5), 50: (2, 4)}
 _RATIOS = {
@@ -63,12 +64,13 @@ def _figure(scene: Scene, key: str) -> tuple[Figure, list[str]]:
     traces, remarks, spans = [], [], [own]
     labels = [EndLabel(scene.name, own[-1], style.SCENARIO)]
 
-    if scene.fan:
-        bands = scene.fan.bands(key, view.area, view.group)
+    if fan := scene.fan or scene.fan_preview:
+        bands = fan.bands(key, view.area, view.group)
         traces += _band_traces(years, bands * scale, style.HOVER_FORMATS[unit])
         spans.append(bands * scale)
         low, high = (words.value(edge, unit) for edge in bands[scene.at, _BANDS[80]])
         likely = f"; in {scene.link.year} the 80% band is {low} to {high}" if scene.at else ""
+        likely = likely if scene.fan else f", so far from only {PREVIEW_DRAWS} draws"
         remarks.append(f"Shading: our 50%, 80% and 95% bands{likely}.")
     elif scene.reference_fan:
         # Leave room for the bands on their way, so that the axis does not jump when they come.

@@ -3,8 +3,9 @@
 They are SVG images and not Plotly charts, which at 40 ms each could not keep up with a drag.
 """
 
+from base64 import b64encode
 from dataclasses import dataclass
-from urllib.parse import quote
+from typing import Any
 
 import numpy as np
 
@@ -33,14 +34,15 @@ def sparkline(scene: Scene, key: str) -> Sparkline:
     first = min([*past, years[0]])
     low, high = style.extent([own, usual, list(past.values())])
 
-    def x(year: float) -> float:
+    def x(year: Array) -> Array:
         return 2 + (_RIGHT - 2) * (year - first) / max(years[-1] - first, 1)
 
-    def y(level: float) -> float:
-        return _BOTTOM - (_BOTTOM - _TOP) * ((level - low) / (high - low) if high > low else 0.5)
+    def y(level: Any) -> Any:
+        return _BOTTOM - (_BOTTOM - _TOP) * (level - low) / (high - low or 1)
 
     def path(when: Array | list[int], levels: Array | list[float], look: str) -> str:
-        points = " ".join(f"{x(a):.1f},{y(b):.1f}" for a, b in zip(when, levels, strict=True))
+        across, down = x(np.asarray(when)).tolist(), y(np.asarray(levels)).tolist()
+        points = " ".join(map("{:.1f},{:.1f}".format, across, down))
         return f'<polyline points="{points}" fill="none" stroke-linejoin="round" {look}/>'
 
     def text(across: float, down: float, label: object, look: str = "") -> str:
@@ -62,7 +64,7 @@ def sparkline(scene: Scene, key: str) -> Sparkline:
         f'font-family="{style.FONT}" fill="{style.MUTED}">{"".join(shapes)}</svg>'
     )
     return Sparkline(
-        "data:image/svg+xml," + quote(svg, safe=' ,=/:"<>'),
+        "data:image/svg+xml;base64," + b64encode(svg.encode()).decode(),
         f"Chart of {measure} from {first}, reaching {last} in {years[-1]}",
     )
 
@@ -82,7 +84,7 @@ def _past(scene: Scene, key: str) -> dict[int, float]:
     wanted = ("e0_female", "e0_male") if key == "mortality_improvement" else (key,)
     found = [each.values for each in scene.facts.series if each.indicator in wanted]
     years = found[0] if found else ()
-    return {year: float(np.mean([each[year] for each in found])) for year in years}
+    return {year: sum(each[year] for each in found) / len(found) for year in years}
 
 
 def _caption(key: str, last: float) -> tuple[str, str]:

@@ -1,0 +1,36 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test check benchmark
+
+run: .venv/run.stamp
+	$(BIN)/popscope serve $(ARGS)
+
+test: .venv/test.stamp check
+	$(BIN)/pytest $(ARGS)
+
+# mypy and import-linter find a package by its folder's name, so give them one named popscope.
+check: .venv/test.stamp
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	folder=$$(mktemp -d) && trap 'rm -r "$$folder"' EXIT && ln -s "$(CURDIR)" "$$folder/popscope" && \
+	cd "$$folder" && \
+	"$(CURDIR)/$(BIN)/mypy" --config-file popscope/pyproject.toml -p popscope && \
+	PYTHONPATH=. "$(CURDIR)/$(BIN)/lint-imports" --config popscope/pyproject.toml --no-cache
+
+benchmark: .venv/test.stamp
+	$(BIN)/python -m benchmarks.engine_speed
+	$(BIN)/python -m benchmarks.page_speed
+
+.venv/run.stamp: requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Popscope needs Python 3.11 or later: try make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check -r requirements.txt
+	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps -e .
+	touch $@
+
+.venv/test.stamp: .venv/run.stamp requirements-dev.txt
+	$(BIN)/pip install --quiet --disable-pip-version-check -r requirements-dev.txt
+	@$(BIN)/python -c "from benchmarks.browser import chromium_path; exit(not chromium_path())" || \
+	$(BIN)/playwright install chromium || echo "No Chromium could be had: the browser tests will be skipped."
+	touch $@

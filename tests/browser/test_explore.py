@@ -1,0 +1,173 @@
+import re
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from benchmarks.browser import wait_for_bands
+from popscope import project
+from popscope.layouts.explore import TABS
+from tests.browser.helpers import (
+    QUICK,
+    box,
+    choose,
+    expect_link,
+    expect_population,
+    slider,
+    traces,
+    type_into,
+)
+
+
+def test_a_slider_moved_by_keyboard_changes_the_page_and_its_link_gives_the_same(visit):
+    page = visit()
+    wait_for_bands(page)
+    figures, charts = (
+        page.locator(".tiles").inner_text(),
+        {c: traces(page, c) for c in ("fan", "pyramid", "vital")},
+    )
+
+    slider(page, "Fertility").focus()
+    for _ in range(18):
+        page.keyboard.press("ArrowRight")
+    expect_link(page, "&tfr=1.6")
+    wait_for_bands(page)
+    expect(box(page, "tfr")).to_have_value("1.6")
+    expect_population(page, "tfr=1.6")
+    expect(page.locator("#population-difference")).to_contain_text("against Principal")
+    assert page.locator(".tiles").inner_text() != figures
+    assert all(traces(page, chart) != before for chart, before in charts.items())
+    line = next(trace for trace in traces(page, "fan") if trace["name"] == "Your scenario")
+    assert line["y"] == pytest.approx(project("tfr=1.6").summary().population.tolist(), rel=1e-5)
+
+    page.get_by_role("button", name="Copy link").click()
+    expect(page.locator("#copy-link")).to_have_text("Link copied")
+    other = visit(page.evaluate("navigator.clipboard.readText()"))
+    wait_for_bands(other)
+    expect(other.locator("#fan-graph .scatterlayer .trace").first).to_be_attached()
+    assert other.locator("main").inner_text() == page.locator("main").inner_text()
+    assert traces(other, "fan") == traces(page, "fan")
+
+
+def test_charts_redraw_during_a_drag_which_makes_one_step_of_history(visit):
+    page = visit(QUICK)
+    steps = page.evaluate("history.length")
+    thumb = slider(page, "Net migration").bounding_box()
+    page.mouse.move(thumb["x"] + 9, thumb["y"] + 9)
+    page.mouse.down()
+    for distance in (30, 60, 90):
+        title = page.locator("#fan-title").inner_text()
+        page.mouse.move(thumb["x"] + distance, thumb["y"] + 9, steps=5)
+        expect(page.locator("#fan-title")).not_to_have_text(title)
+        page.wait_for_timeout(700)
+    assert page.evaluate("history.length") == steps
+    page.mouse.up()
+    final = slider(page, "Net migration").get_attribute("aria-valuenow")
+    expect_link(page, f"&net_migration={final}&{QUICK}")
+    assert page.evaluate("history.length") == steps + 1
+
+
+def test_back_forward_and_reload(visit):
+    page = visit(QUICK)
+    type_into(box(page, "tfr"), "2")
+    expect_link(page, f"&tfr=2&{QUICK}")
+    choose(page, "area", "Wales")
+    expect_link(page, f"&tfr=2&{QUICK}&area=W92000004")
+    page.go_back()
+    expect_population(page, "tfr=2")
+    page.go_back()
+    expect(box(page, "tfr")).to_have_value("1.42")
+    expect_population(page, "")
+    page.go_forward()
+    page.go_forward()
+    expect_population(page, "tfr=2", "W92000004")
+    page.reload()
+    expect_population(page, "tfr=2", "W92000004")
+    expect(page.locator("#area--select")).to_have_value("Wales")
+
+
+def test_a_presets_name_shows_only_while_the_values_match(visit):
+    page = visit(QUICK)
+    choose(page, "preset", "High migration")
+    expect(box(page, "net_migration")).to_have_value("455,000")
+    type_into(box(page, "tfr"), "1.8")
+    expect(page.locator("#preset--select")).to_have_value("")
+    page.get_by_role("button", name="Reset Fertility").click()
+    expect(page.locator("#preset--select")).to_have_value("High migration")
+    expect_link(page, f"&preset=pph&{QUICK}")
+    page.get_by_role("button", name="Reset all").click()
+    expect(page.locator("#preset--select")).to_have_value("Principal")
+
+
+def test_typing_a_path_and_a_flow(visit):
+    page = visit(QUICK)
+    chart = page.locator("#tfr-chart").get_attribute("src")
+    page.locator("#tfr-path-summary").click()
+    type_into(page.locator("#tfr--path"), "2030:1.5, 2040:1.9")
+    expect(box(page, "tfr")).to_have_value("1.9")
+    assert page.locator("#tfr-chart").get_attribute("src") != chart
+    page.get_by_text("Migration by citizenship").click()
+    type_into(box(page, "immigration_non_eu"), "50")
+    expect_link(page, f"&tfr=2030:1.5,2040:1.9&immigration_non_eu=50&{QUICK}")
+    expect(box(page, "net_migration")).to_have_value(re.compile("^-"))
+
+
+def test_a_bad_link_gets_a_notice_in_plain_text_and_the_rest_loads(visit):
+    page = visit(f"tfr=1.9&<b>x</b>=1&net_migration=lots&{QUICK}")
+    notice = page.locator("#notices")
+    expect(notice).to_contain_text("'<b>x</b>' is not a known key")
+    expect(notice).to_contain_text("net_migration: 'lots' is not a number")
+    expect_population(page, "tfr=1.9")
+    wait_for_bands(page)
+    page.get_by_role("button", name="Dismiss").click()
+    expect(notice).to_be_empty()
+
+
+def test_a_bad_value_in_a_box_is_refused_and_put_back(visit):
+    page = visit(f"tfr=1.9&{QUICK}")
+    type_into(box(page, "tfr"), "19")
+    expect(page.locator("#notices")).to_contain_text("outside the range 0.5 to 4")
+    expect(box(page, "tfr")).to_have_value("1.9")
+
+
+def test_the_pyramid_plays_and_switches(visit):
+    page = visit(f"{QUICK}&year=2070")
+    page.get_by_role("button", name="Play").click()
+    expect(page.locator("#pyramid-title")).to_contain_text("In 2074")
+    expect(page.locator("#play")).to_have_text("Play")
+    page.get_by_text("Shares", exact=True).click()
+    page.get_by_text("By group", exact=True).click()
+    expect_link(page, f"&{QUICK}&year=2074&pyramid=shares&stack=group")
+    expect(page.locator("#pyramid-key")).to_contain_text("Pakistani")
+    sides = [
+        trace["x"] for trace in traces(page, "pyramid") if trace["name"] in ("Males", "Females")
+    ]
+    assert sum(abs(share) for side in sides for share in side) == pytest.approx(1, abs=1e-4)
+
+
+def test_tabs_working_ages_groups_and_a_pinned_reference(visit):
+    page = visit(f"tfr=2&{QUICK}")
+    page.get_by_role("button", name="Pin this scenario").click()
+    page.get_by_role("tab", name="Ageing").click()
+    choose(page, "working_ages", "16 to State Pension age")
+    expect(page.locator("#dependency-subtitle")).to_contain_text("16 to State Pension age")
+    type_into(page.locator("#working_ages--text"), "18-66")
+    choose(page, "group", "Indian")
+    type_into(box(page, "tfr"), "1")
+    expect_link(page, f"&tfr=1&{QUICK}&tab=ageing&group=IND&working_ages=18-66&compare=tfr%3D2")
+    expect(page.locator("#population-difference")).to_contain_text("against Pinned scenario")
+    expect_population(page, "tfr=1", group="IND")
+    page.get_by_role("tab", name="Diversity").click()
+    expect(page.locator("#shares-title")).to_contain_text("The Indian share")
+
+
+@pytest.mark.parametrize("tab", TABS)
+def test_no_serious_barrier_and_no_sideways_scroll_on_a_phone(visit, tab):
+    page = visit(f"tfr=1.7&{QUICK}&tab={tab}", size=(390, 844))
+    wait_for_bands(page)
+    page.get_by_role("button", name="Assumptions").click()
+    expect(slider(page, "Fertility")).to_be_visible()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    violations = Axe().run(page).response["violations"]
+    serious = [each for each in violations if each["impact"] in ("serious", "critical")]
+    assert [(each["id"], each["nodes"][0]["html"]) for each in serious] == []

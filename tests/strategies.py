@@ -1,0 +1,28 @@
+"""Random scenarios, with the ends of every range well represented."""
+
+from hypothesis import strategies as st
+
+from popscope import Scenario
+from popscope.engine.scenario import PARAMETERS
+from popscope.service import baselines
+
+
+def _assumption(limits, years):
+    level = st.sampled_from(limits) | st.floats(*limits, allow_subnormal=False)
+    points = st.dictionaries(years, level, min_size=1, max_size=3)
+    return level | points.map(lambda path: sorted(path.items()))
+
+
+def scenarios(baseline_id="uk2024", longest=100):
+    baseline = baselines.get(baseline_id)
+    first = baseline.facts.base_year + 1
+    last = min(first + longest - 1, baseline.last_year)
+    years = st.integers(first, last)
+    optional = {
+        key: _assumption(parameter.limits, years)
+        for key, parameter in PARAMETERS.items()
+        if parameter.kind == "assumption"
+    }
+    optional |= {"phase_in_by": years, "preset": st.sampled_from(list(baseline.facts.presets))}
+    always = {"baseline": st.just(baseline_id), "end": st.just(last) | years}
+    return st.fixed_dictionaries(always, optional=optional).map(lambda values: Scenario(**values))

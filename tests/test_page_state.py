@@ -1,0 +1,106 @@
+"""The page as a function of its link, without a browser."""
+
+import json
+
+import plotly.graph_objects as go
+import pytest
+from plotly.io.json import to_json_plotly
+
+from popscope.callbacks.explore import respond
+from popscope.layouts import explore, shell, words
+from popscope.layouts.scene import Scene
+from popscope.service import links
+from popscope.service.fans import FanRequest
+
+VIEWS = [
+    "",
+    "preset=pph&stack=group&pyramid=shares&working_ages=16-spa",
+    "tfr=2&area=N92000002&group=BLC&year=2024&ratio=total&index=effective",
+    "end=2025&draws=20",
+    "net_migration=-2000000&tfr=0.5&phase_in_by=2025&end=2124&year=2124&group=CHI",
+]
+
+
+def answer(link, *edits, dragging=False):
+    return respond({"link": link, "edits": edits, "dragging": dragging, "fresh": True, "number": 1})
+
+
+def figures(props):
+    return {name: values["figure"] for name, values in props.items() if "figure" in values}
+
+
+def band_names(link):
+    traces = figures(answer(link)["props"])["fan-graph"]["data"]
+    return {trace["name"] for trace in traces if "band" in trace["name"]}
+
+
+@pytest.mark.parametrize("tab", explore.TABS)
+@pytest.mark.parametrize("query", VIEWS)
+def test_every_view_gives_valid_figures_for_components_that_exist(query, tab):
+    link = links.read(f"{query}&tab={tab}")
+    if link.run.draws == 20:
+        FanRequest.of(link).compute()
+    props = explore.state(Scene(link))
+    assert set(props) <= set(shell.layout())
+    assert len(figures(props)) == len(explore.TABS[tab])
+    for figure in figures(props).values():
+        go.Figure(json.loads(json.dumps(figure, allow_nan=False)))
+    texts = [values.get("children") for values in props.values()]
+    assert not {"nan", "inf"} & set(to_json_plotly(texts).replace('"', " ").split())
+
+
+def test_a_band_is_drawn_only_with_its_own_scenario():
+    FanRequest.of(links.read("end=2030&draws=20")).compute()
+    assert band_names("end=2030&draws=20") == {"50% band", "80% band", "95% band"}
+    assert answer("end=2030&draws=20&area=W92000004")["missingFan"] is None
+    assert band_names("end=2030&draws=20&tfr=1.43") == set()
+    assert answer("end=2030&draws=20&tfr=1.43")["missingFan"]
+
+
+def test_a_drag_redraws_two_charts():
+    assert list(figures(answer("", ["tfr", "2"], dragging=True)["props"])) == [
+        "fan-graph",
+        "pyramid-graph",
+    ]
+
+
+def test_the_pyramids_axis_holds_still_and_reads_positive():
+    axes = [
+        figures(answer(f"tfr=3&year={y}")["props"])["pyramid-graph"]["layout"]["xaxis"]
+        for y in (2024, 2074)
+    ]
+    assert axes[0] == axes[1]
+    assert all(text[0].isdigit() for text in axes[0]["ticktext"])
+
+
+def test_a_refused_edit_changes_nothing_and_says_so():
+    response = answer("tfr=1.6", ["tfr", "17"])
+    assert response["link"] == "v=1&baseline=uk2024&tfr=1.6"
+    assert "outside the range" in to_json_plotly(response["props"]["notices"])
+
+
+@pytest.mark.parametrize(
+    ("count", "text"),
+    [
+        (72_551_000, "72.6 million"),
+        (999_700, "1.00 million"),
+        (-176_400, "−176,000"),
+        (-0.2, "0"),
+        (42.4, "42"),
+    ],
+)
+def test_people_in_words(count, text):
+    assert words.people(count) == text
+
+
+@pytest.mark.parametrize(
+    ("last", "text"),
+    [
+        ((2050, 45.0), "It rises from 40.0 years in 2024 to 45.0 years in 2050"),
+        ((2050, 39.0), "It falls from 40.0 years in 2024 to 39.0 years in 2050"),
+        ((2050, 40.01), "It is 40.0 years in 2050, as in 2024"),
+        ((2024, 40.0), "It is 40.0 years in 2024"),
+    ],
+)
+def test_findings_in_words(last, text):
+    assert words.change("It", "years", (2024, 40.0), last) == text
