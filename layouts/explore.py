@@ -62,7 +62,7 @@ def page() -> Component:
         ],
         id=ids.control("tab", "tabs"),
         value=next(iter(TABS)),
-        keepMounted=False,
+        keepMounted=True,  # Dash loses properties that are set on an unmounted component.
     )
     table = html.Div(
         dmc.Table(id=ids.INDICATOR_TABLE, highlightOnHover=True), className="scroll", tabIndex=0

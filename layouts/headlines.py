@@ -41,12 +41,18 @@ def state(scene: Scene) -> Props:
             )
         else:
             gap, against = values[at] - scene.reference[key][at], scene.reference_name
-            verdicts = (f"against {against}", f"Same as {against}")
+            verdicts = (
+                f"against {against}",
+                f"{'About the same' if abs(gap) > 1e-6 else 'Same'} as {against}",
+            )
         difference = words.difference(gap, unit)
         is_estimate = key == "diversity" or scene.link.view.group or scene.link.view.area
+        caveats = ["our estimate"] if is_estimate else []
+        if unit == "ratio":
+            caveats.append(f"per 100 aged {scene.link.view.working_ages}".replace("spa", "SPA"))
         texts = {
             "label": f"{label}, {scene.years[at]}",
-            "caveat": "our estimate" if is_estimate else "",
+            "caveat": ", ".join(caveats),
             "value": words.value(values[at], unit),
             "difference": f"{difference} {verdicts[0]}" if difference else verdicts[1],
         }

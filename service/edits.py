@@ -38,7 +38,7 @@ def shown_value(link: Link, key: str) -> float:
         return long_run(changes[key])
     if key == "net_migration" and any("migration_" in each for each in changes):
         rates = resolve(link.baseline, link.scenario.replace(end=link.baseline.last_year))
-        return round(float(rates.immigration[-1].sum() - rates.emigration[-1].sum()))
+        return round(float(rates.immigration[-1].sum() - rates.emigration[-1].sum()), -2)
     return usual_value(link, key)
 
 

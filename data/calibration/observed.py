@@ -88,6 +88,9 @@ def _components(inputs: Inputs) -> Iterator[Series]:
     net = {year: flow[0].sum() - flow[1].sum() for year, flow in inputs.flows.items()}
     yield _series("net_migration", source, net)
     for row, direction in enumerate(("immigration", "emigration")):
+        yield _series(
+            direction, source, {year: flow[row].sum() for year, flow in inputs.flows.items()}
+        )
         for column, citizenship in enumerate(CITIZENSHIPS):
             values = {year: flow[row, column] for year, flow in inputs.flows.items()}
             yield _series(f"{direction}_{citizenship}", source, values)
