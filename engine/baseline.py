@@ -47,7 +47,8 @@ class Facts(BaseModel, frozen=True):
     default_year: int
     phase_in_by: int
     long_run: dict[str, float]
-    """The baseline's own `tfr`, `mortality_improvement` and `net_migration`."""
+    """The baseline's own `tfr`, `mortality_improvement`, `net_migration` and, if it is not 0,
+    `household_size_trend`."""
     presets: dict[str, Preset]
     """The first is the baseline as it stands."""
     credit: str
@@ -55,6 +56,10 @@ class Facts(BaseModel, frozen=True):
     sources: tuple[str, ...] = ()
     estimates: tuple[str, ...] = ()
     """What is our own estimate or assumption, and not an official figure."""
+    unused: tuple[str, ...] = ()
+    """Parameters that mean nothing for this baseline: they are hidden, and refused."""
+    headship: tuple[float, ...] = ()
+    """Households for each resident, by age, in the base year."""
     series: tuple[Series, ...] = ()
     uncertainty: Uncertainty | None = None
     coverage: tuple[Coverage, ...] = ()
@@ -91,6 +96,8 @@ class Baseline:
             known = ", ".join(facts.presets)
             raise InputError(f"preset: {quoted(scenario.preset)} is not one of {known}")
         for key, value in scenario.changes.items():
+            if key in facts.unused:
+                raise InputError(f"{key}: the baseline {facts.id} has nothing for this to act on")
             for year in _years_named(key, value):
                 if not first <= year <= last:
                     raise InputError(

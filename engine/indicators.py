@@ -29,6 +29,17 @@ def shannon(shares: Array) -> Array:
     return -(shares * np.log(np.maximum(shares, 1e-30))).sum(axis=-1) + 0.0
 
 
+def dissimilarity(people: Array, group: int | None) -> Array:
+    """Return, from (year, area, group), the share of a group that would have to move for it to
+    be spread as everyone else is. For all groups, Reardon and Firebaugh's (2002) mean of those."""
+    totals, areas = people.sum(axis=1, keepdims=True), people.sum(axis=2, keepdims=True)
+    shares = ratio(totals, areas.sum(axis=1, keepdims=True))
+    misplaced = np.abs(people - areas * shares).sum(axis=1) / 2
+    most = (totals * (1 - shares))[:, 0]
+    groups = slice(None) if group is None else slice(group, group + 1)
+    return ratio(misplaced[:, groups].sum(axis=1), most[:, groups].sum(axis=1), otherwise=0)
+
+
 def median_age(by_age: Array) -> Array:
     """Return the median exact age, taking birthdays to be spread evenly through the year."""
     below = np.cumsum(by_age, axis=-1)
@@ -50,6 +61,8 @@ class Indicators:
     pension_age: Array
     """(year, sex)."""
     working_ages: WorkingAges = WorkingAges()
+    headship: Array | None = None
+    """(year, age): households for each resident."""
 
     def __getitem__(self, key: str) -> Array:
         return INDICATORS[key].compute(self)
@@ -103,6 +116,9 @@ class Indicators:
 
     def mean_age(self) -> Array:
         return ratio(self.by_age @ (np.arange(self.by_age.shape[1]) + 0.5), self.total)
+
+    def households(self) -> Array:
+        return (self.by_age * (np.nan if self.headship is None else self.headship)).sum(axis=1)
 
     def prospective_ratio(self) -> Array:
         """After Sanderson and Scherbov. The base year borrows the next year's life table."""
@@ -189,5 +205,14 @@ INDICATORS: dict[str, Indicator] = {
     ),
     "effective_groups": Indicator(
         "Effective number of groups", "number", lambda of: np.exp(of["shannon_diversity"])
+    ),
+    "households": _count("Households", Indicators.households),
+    "household_size": Indicator(
+        "People per household", "number", lambda of: ratio(of.total, of["households"])
+    ),
+    "dissimilarity": Indicator(
+        "Dissimilarity index, across regions",
+        "number",
+        lambda of: dissimilarity(of.selection.by_area_and_group(), of.selection.group),
     ),
 }

@@ -1,7 +1,8 @@
 """A projection's results, and the part of them that belongs to one place and group."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -65,6 +66,9 @@ class Selection:
     immigrants: Array
     emigrants: Array
     net_moves: Array
+    group: int | None
+    by_area_and_group: Callable[[], Array]
+    """Gives (year, area, group) within the place: on demand, as few indicators need it."""
 
     @cached_property
     def group_totals(self) -> Array:
@@ -76,6 +80,10 @@ class Selection:
         start = a_year_older(self.population[:-1])
         start[..., 0] = self.births
         return (start + self.population[1:] + self.deaths) / 2
+
+
+def _by_area_and_group(population: Array, areas: list[int]) -> Array:
+    return np.stack([population[:, area].sum(axis=(2, 3), dtype=float) for area in areas], axis=1)
 
 
 def _select(projection: Projection, area: str | None, group: str | None) -> Selection:
@@ -107,4 +115,6 @@ def _select(projection: Projection, area: str | None, group: str | None) -> Sele
         immigrants=yearly(projection.immigrants),
         emigrants=yearly(projection.emigrants),
         net_moves=yearly(projection.moved_in) - yearly(projection.moved_out),
+        group=None if group is None else groups[0],
+        by_area_and_group=partial(_by_area_and_group, projection.population, areas),
     )

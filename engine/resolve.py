@@ -6,7 +6,7 @@ import numpy as np
 
 from popscope.engine import life_table
 from popscope.engine.baseline import Baseline
-from popscope.engine.dimensions import CITIZENSHIPS, Array, ratio
+from popscope.engine.dimensions import CITIZENSHIPS, FEMALE, MOTHER_AGES, Array, ratio
 from popscope.engine.parameters import Assumption
 from popscope.engine.rates import Rates
 from popscope.engine.scenario import Scenario
@@ -39,13 +39,20 @@ class _Timeline:
         return (1 - weight) * usual + weight * target
 
 
+def _timeline(baseline: Baseline, scenario: Scenario) -> _Timeline:
+    years = np.arange(baseline.facts.base_year + 1, baseline.end_of(scenario) + 1)
+    return _Timeline(years, scenario.phase_in_by or baseline.facts.phase_in_by)
+
+
 def resolve(baseline: Baseline, scenario: Scenario) -> Rates:
     scenario, facts = baseline.expand(scenario), baseline.facts
-    years = np.arange(facts.base_year + 1, baseline.end_of(scenario) + 1)
-    timeline = _Timeline(years, scenario.phase_in_by or facts.phase_in_by)
-    rates = baseline.rates.first_years(len(years))
+    timeline = _timeline(baseline, scenario)
+    rates = baseline.rates.first_years(len(timeline.years))
     if scenario.tfr is not None:
         rates = _set_fertility(rates, scenario.tfr, timeline)
+    if scenario.fertility_convergence is not None:
+        closed = timeline.course(scenario.fertility_convergence, 0) / 100
+        rates = _converge(rates, closed, baseline.population)
     if scenario.mortality_improvement is not None:
         usual = facts.long_run["mortality_improvement"]
         extra = timeline.course(scenario.mortality_improvement, usual) - usual
@@ -61,6 +68,29 @@ def _set_fertility(rates: Rates, setting: Assumption, timeline: _Timeline) -> Ra
     )
 
 
+def _converge(rates: Rates, closed: Array, base: Array) -> Rates:
+    """Move each group's fertility towards the mean of its area's women in the base year."""
+    relative, women = rates.fertility_relative, base[:, :, FEMALE, MOTHER_AGES]
+    weights = ratio(women, women.sum(axis=1, keepdims=True), otherwise=1 / women.shape[1])
+    mean = (relative * weights).sum(axis=2, keepdims=True)
+    return rates._replace(
+        fertility_relative=relative + closed[:, None, None, None] * (mean - relative)
+    )
+
+
+def course(baseline: Baseline, scenario: Scenario, key: str, usual: float) -> Array:
+    """Return a parameter's value in each projected year, given the baseline's."""
+    scenario = baseline.expand(scenario)
+    return _timeline(baseline, scenario).course(getattr(scenario, key), usual)
+
+
+def household_sizes(baseline: Baseline, scenario: Scenario) -> Array:
+    """Return the factor on household size in each year, from 1 in the base year."""
+    usual = baseline.facts.long_run.get("household_size_trend", 0)
+    trend = course(baseline, scenario, "household_size_trend", usual)
+    return np.append(1, np.cumprod(1 + trend / 100))
+
+
 def improved(mortality: Array, extra_percent: Array) -> Array:
     """Make death rates fall faster each year, compounding continuously as the ONS's do."""
     fade = np.interp(np.arange(mortality.shape[-1]), _IMPROVEMENT_FADES, (1, 0))
@@ -72,6 +102,7 @@ def improved(mortality: Array, extra_percent: Array) -> Array:
 def _set_migration(rates: Rates, scenario: Scenario, timeline: _Timeline) -> Rates:
     def scaled(direction: str, usual: Array) -> Array:
         settings = [getattr(scenario, f"{direction}_{who}") for who in CITIZENSHIPS]
+        usual = usual * timeline.course(scenario.migration, 100)[:, None] / 100
         return usual * np.stack([timeline.course(each, 100) for each in settings], axis=1) / 100
 
     immigration = scaled("immigration", rates.immigration)

@@ -34,6 +34,16 @@ class Scenario(BaseModel, frozen=True, extra="forbid"):
             slider=(0.8, 2.6),
         ),
     ] = None
+    fertility_convergence: Annotated[
+        Assumption | None,
+        Parameter(
+            "Convergence of groups' fertility",
+            "% of the gap closed",
+            (0, 100),
+            5,
+            "At 100%, every ethnic group has the fertility of the area that it lives in.",
+        ),
+    ] = None
     mortality_improvement: Annotated[
         Assumption | None,
         Parameter(
@@ -44,6 +54,10 @@ class Scenario(BaseModel, frozen=True, extra="forbid"):
             "How fast death rates fall in the long run. Higher means longer lives.",
             slider=(-1, 3),
         ),
+    ] = None
+    migration: Annotated[
+        Assumption | None,
+        _flow("All migration", "Scales arrivals and departures alike. At 0%, there are none."),
     ] = None
     immigration_british: Annotated[
         Assumption | None, _flow("British immigration", "British citizens moving to the UK.")
@@ -76,6 +90,16 @@ class Scenario(BaseModel, frozen=True, extra="forbid"):
             5_000,
             "Arrivals less departures. At zero, people still come and go.",
             slider=(-200_000, 900_000),
+        ),
+    ] = None
+    household_size_trend: Annotated[
+        Assumption | None,
+        Parameter(
+            "Trend in household size",
+            "% a year",
+            (-1, 1),
+            0.01,
+            "Beyond what ageing does by itself. It changes households, not people.",
         ),
     ] = None
     phase_in_by: Annotated[

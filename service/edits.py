@@ -28,7 +28,7 @@ def usual_value(link: Link, key: str) -> float:
     """Return the baseline's own long-run value of a parameter."""
     facts = link.baseline.facts
     years = {"end": facts.default_end, "phase_in_by": facts.phase_in_by}
-    return {**facts.long_run, **years}.get(key, 100)
+    return {**facts.long_run, **years}.get(key, 100 if "migration" in key else 0)
 
 
 def shown_value(link: Link, key: str) -> float:
@@ -36,7 +36,7 @@ def shown_value(link: Link, key: str) -> float:
     changes = link.baseline.expand(link.scenario).changes
     if key in changes:
         return long_run(changes[key])
-    if key == "net_migration" and any("migration_" in each for each in changes):
+    if key == "net_migration" and any("migration" in each for each in changes):
         rates = resolve(link.baseline, link.scenario.replace(end=link.baseline.last_year))
         return round(float(rates.immigration[-1].sum() - rates.emigration[-1].sum()), -2)
     return usual_value(link, key)

@@ -12,8 +12,8 @@ from popscope.engine.scenario import Scenario
 from popscope.engine.working_ages import WorkingAges
 from popscope.service import cache
 from popscope.service.links import Link, Run
+from popscope.service.work import Progress
 
-Progress = Callable[[float], None]
 PREVIEW_DRAWS = 200
 
 
@@ -28,9 +28,12 @@ class FanRequest:
     less: Scenario | None = None
     """For the fan of a difference, the scenario to subtract."""
 
+    message = "Working out the uncertainty"
+
     @classmethod
     def of(cls, link: Link, scenario: Scenario | None = None) -> "FanRequest":
         scenario = link.baseline.expand(scenario or link.scenario)
+        scenario = scenario.replace(household_size_trend=None)  # It moves nobody.
         return cls(link.baseline, scenario, link.run, link.view.working_ages)
 
     @property

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -10,19 +10,20 @@ import pandas as pd
 
 from popscope.engine import cohort
 from popscope.engine.baseline import Baseline
-from popscope.engine.dimensions import SEXES
+from popscope.engine.dimensions import SEXES, Array
 from popscope.engine.errors import InputError, quoted
 from popscope.engine.fan import FAN_INDICATORS, PERCENTILES, simulate
 from popscope.engine.indicators import INDICATORS, Indicators
 from popscope.engine.parameters import whole_number
 from popscope.engine.projection import Projection
 from popscope.engine.rates import Rates
-from popscope.engine.resolve import resolve
+from popscope.engine.resolve import household_sizes, resolve
 from popscope.engine.scenario import Scenario
 from popscope.engine.working_ages import WorkingAges
 from popscope.service import baselines, links
-from popscope.service.fans import FanRequest, Progress
+from popscope.service.fans import FanRequest
 from popscope.service.links import Run
+from popscope.service.work import Progress
 
 DIMENSIONS = ("area", "group", "sex", "age")
 # Each holds 25 to 50 MB. They stay off the disk: reading one back is no quicker than running it.
@@ -42,7 +43,11 @@ def project(scenario: Scenario | str | Path | None = None) -> "Result":
 @lru_cache(maxsize=_PROJECTIONS_IN_MEMORY)
 def _project(scenario: Scenario) -> "Result":
     baseline = baselines.get(scenario.baseline)
-    rates, facts = resolve(baseline, scenario), baseline.facts
+    return _run(scenario, baseline, resolve(baseline, scenario))
+
+
+def _run(scenario: Scenario, baseline: Baseline, rates: Rates) -> "Result":
+    facts = baseline.facts
     projection = cohort.project(baseline.population, rates, facts.labels, facts.base_year)
     return Result(scenario, baseline, rates, projection)
 
@@ -143,7 +148,17 @@ class Result:
         self, area: str | None = None, group: str | None = None, ages: WorkingAges = WorkingAges()
     ) -> Indicators:
         pension_age = self.baseline.pension_age[: len(self.projection.years)]
-        return Indicators(self.projection.select(area, group), pension_age, ages)
+        return Indicators(self.projection.select(area, group), pension_age, ages, self._headship)
+
+    def with_rates(self, rates: Rates) -> "Result":
+        """Run other rates on the same base: for counterfactuals that no scenario expresses."""
+        return _run(self.scenario, self.baseline, rates)
+
+    @cached_property
+    def _headship(self) -> Array | None:
+        headship = self.baseline.facts.headship
+        sizes = household_sizes(self.baseline, self.scenario)
+        return np.array(headship) / sizes[:, None] if headship else None
 
 
 def warm_up() -> None:

@@ -12,10 +12,15 @@ import numpy as np
 from popscope.engine import life_table
 from popscope.engine.dimensions import CITIZENSHIPS, Array
 from popscope.engine.rates import Rates
+from popscope.engine.resolve import course
+from popscope.engine.scenario import PARAMETERS
 from popscope.layouts import words
 from popscope.layouts.charts import style
 from popscope.layouts.scene import Scene
+from popscope.service import edits
 
+# These have no more telling measure than their own value.
+_PLAIN = ("fertility_convergence", "household_size_trend")
 _WIDTH, _HEIGHT, _RIGHT, _TOP, _BOTTOM = 292, 54, 244, 6, 39
 
 
@@ -28,8 +33,13 @@ class Sparkline:
 def sparkline(scene: Scene, key: str) -> Sparkline:
     """The national assumption, whichever place is on show."""
     years = scene.years[1:]
-    own, usual = (_course(rates, key) for rates in (scene.result.rates, scene.link.baseline.rates))
-    usual = usual[: len(years)]
+    if key in _PLAIN:
+        level = edits.usual_value(scene.link, key)
+        own = course(scene.link.baseline, scene.link.scenario, key, level)
+        usual = np.full(len(years), level)
+    else:
+        own, usual = _course(scene.result.rates, key), _course(scene.link.baseline.rates, key)
+        usual = usual[: len(years)]
     past = _past(scene, key)
     first = min([*past, years[0]])
     low, high = style.extent([own, usual, list(past.values())])
@@ -76,12 +86,15 @@ def _course(rates: Rates, key: str) -> Array:
         return life_table.life_expectancy(rates.mortality).mean(axis=1)
     if key == "net_migration":
         return (rates.immigration.sum(axis=1) - rates.emigration.sum(axis=1)).round()
+    if key == "migration":
+        return rates.immigration.sum(axis=1)
     direction, _, citizenship = key.partition("_")
     return getattr(rates, direction)[:, CITIZENSHIPS.index(citizenship)]
 
 
 def _past(scene: Scene, key: str) -> dict[int, float]:
     wanted = ("e0_female", "e0_male") if key == "mortality_improvement" else (key,)
+    wanted = ("immigration",) if key == "migration" else wanted
     found = [each.values for each in scene.facts.series if each.indicator in wanted]
     years = found[0] if found else ()
     return {year: sum(each[year] for each in found) / len(found) for year in years}
@@ -92,4 +105,8 @@ def _caption(key: str, last: float) -> tuple[str, str]:
         return "children per woman", f"{last:.2f}"
     if key == "mortality_improvement":
         return "life expectancy at birth", f"{last:.1f}"
-    return "people a year", words.short(float(f"{last:.3g}"))
+    if key in _PLAIN:
+        return PARAMETERS[key].unit, words.short(last)
+    return "arrivals a year" if key == "migration" else "people a year", words.short(
+        float(f"{last:.3g}")
+    )

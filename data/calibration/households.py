@@ -1,0 +1,14 @@
+"""Households for each resident, by age."""
+
+import numpy as np
+
+from popscope.data.calibration.fitting import by_single_age
+from popscope.data.calibration.inputs import Inputs
+from popscope.engine.dimensions import Array
+
+
+def headship(inputs: Inputs, people: Array, mean_size: float) -> tuple[float, ...]:
+    """Return the 2011 estimate, scaled to give `people` (..., age) a mean size of household."""
+    table = inputs.figure("headship_2011_estimated")
+    rates = by_single_age(np.append(0, table.headship_rate), [0, *table.age_from])
+    return tuple(np.round(rates * people.sum() / (people * rates).sum() / mean_size, 6))

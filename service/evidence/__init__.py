@@ -1,0 +1,1 @@
+"""Published results beside ours: what the Evidence page and `popscope validate` show."""

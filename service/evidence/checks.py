@@ -1,0 +1,52 @@
+"""One row of the table of published results."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from popscope.engine.indicators import Unit
+
+Verdict = Literal["within", "outside", "input", "compared"]
+
+
+@dataclass(frozen=True)
+class Check:
+    """Theirs is typed from the publication; ours is computed, and so is the verdict."""
+
+    section: str
+    """A short heading that gathers rows, such as "Totals in 2061"."""
+    measure: str
+    unit: Unit
+    theirs: float
+    ours: float
+    tolerance: float | None = None
+    """None for a figure that is only set beside ours."""
+    relative: bool = False
+    """Whether the difference and the tolerance are fractions of theirs."""
+    is_input: bool = False
+    """The figure went into the baseline, so agreeing with it proves nothing."""
+    cause: str = ""
+    """Why ours differs, where it is outside the tolerance or the reader would ask."""
+
+    @property
+    def difference(self) -> float:
+        return (self.ours - self.theirs) / (abs(self.theirs) if self.relative else 1)
+
+    @property
+    def verdict(self) -> Verdict:
+        if self.is_input:
+            return "input"
+        if self.tolerance is None:
+            return "compared"
+        return "within" if abs(self.difference) <= self.tolerance else "outside"
+
+
+@dataclass(frozen=True)
+class Study:
+    """A publication, or a track record, with its checks."""
+
+    id: str
+    title: str
+    citation: str
+    about: str
+    """A few plain sentences: what is compared, and how to read it."""
+    checks: tuple[Check, ...]
