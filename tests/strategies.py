@@ -21,7 +21,7 @@ def scenarios(baseline_id="uk2024", longest=100):
     optional = {
         key: _assumption(parameter.limits, years)
         for key, parameter in PARAMETERS.items()
-        if parameter.kind == "assumption"
+        if parameter.kind == "assumption" and key not in baseline.facts.unused
     }
     optional |= {"phase_in_by": years, "preset": st.sampled_from(list(baseline.facts.presets))}
     always = {"baseline": st.just(baseline_id), "end": st.just(last) | years}
