@@ -4,12 +4,20 @@ from enum import IntEnum
 
 import numpy as np
 
-from popscope.engine.dimensions import Array, ratio
+from popscope.engine.dimensions import (
+    BOYS_SHARE,
+    FEMALE,
+    MOTHER_AGES,
+    OLDEST_MOTHER,
+    Array,
+    ratio,
+)
 from popscope.engine.projection import Selection
 from popscope.engine.rates import Rates
 
 # Lomax and others (2020) give no rule. These bounds sort their published results as they did.
 LITTLE_KEPT, MOST_KEPT, BRISK_GROWTH = 0.2, 0.75, 0.01
+SPLIT = ("migration", "moves", "fertility", "mortality", "momentum")
 
 
 class Cluster(IntEnum):
@@ -41,6 +49,47 @@ def without_migration(rates: Rates) -> Rates:
     """Stop all international migration from the first year. Moves between areas go on."""
     none = np.zeros_like(rates.immigration)
     return rates._replace(immigration=none, emigration=none)
+
+
+def at_replacement(rates: Rates) -> Rates:
+    """Give the women of every area and group one daughter each, of their own group, after deaths.
+
+    That is, a net reproduction rate of 1 at each year's death rates.
+    """
+    girls = (..., FEMALE, slice(OLDEST_MOTHER + 1))
+    dying = rates.mortality[girls][:, None, None] * rates.mortality_relative[girls]
+    alive = np.cumprod(1 - np.minimum(dying, 1), axis=-1)[..., MOTHER_AGES]
+    births = rates.fertility[:, None, None] * rates.fertility_relative * alive
+    daughters = (1 - BOYS_SHARE) * births.sum(axis=-1, keepdims=True)
+    return rates._replace(
+        fertility_relative=ratio(rates.fertility_relative, daughters, otherwise=0),
+        fertility_alignment=np.zeros_like(rates.fertility_alignment),
+        baby_group=np.eye(len(rates.baby_group)),
+    )
+
+
+def variants(rates: Rates) -> list[Rates]:
+    """Take the drivers in `SPLIT` away one after another, until only the age structure is left.
+
+    After Bongaarts and Bulatao (1999), with a step of its own for moves between areas.
+    """
+    natural = without_migration(rates)
+    closed = natural._replace(
+        moves_out=np.zeros_like(rates.moves_out[:1]), moves_in=np.zeros_like(rates.moves_in[:1])
+    )
+    frozen = closed._replace(
+        mortality=np.broadcast_to(rates.mortality[:1], rates.mortality.shape),
+        mortality_relative=rates.mortality_relative[:1],
+    )
+    return [natural, closed, at_replacement(closed), at_replacement(frozen)]
+
+
+def split(people: Array, of_variants: list[Array], has_moves: bool) -> Array:
+    """Return each driver's part (the first axis) of the change in `people` since the first year."""
+    natural, closed, replacement, momentum = of_variants
+    # Moves within a place change it only by putting people under another area's birth rates.
+    steps = [people, natural, closed if has_moves else natural, replacement, momentum]
+    return -np.diff([*steps, np.broadcast_to(people[0], people.shape)], axis=0)
 
 
 def share_of_change(part: float, change: float) -> float:

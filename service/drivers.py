@@ -1,13 +1,25 @@
 """The drivers of a result: what needs one more run, and what needs many and so is cached."""
 
+from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
+from itertools import count
+from typing import Any, NamedTuple
 
-from popscope.engine import drivers
+import numpy as np
+
+from popscope.engine import attribution, drivers, sensitivity
+from popscope.engine.baseline import Baseline
 from popscope.engine.dimensions import Array
 from popscope.engine.drivers import Cluster
 from popscope.engine.errors import InputError
-from popscope.service.results import Result
+from popscope.engine.rates import Rates
+from popscope.engine.resolve import resolve
+from popscope.engine.scenario import PARAMETERS, Scenario
+from popscope.service import cache
+from popscope.service.edits import usual_value
+from popscope.service.links import Link
+from popscope.service.results import Result, project
+from popscope.service.work import Progress
 
 
 class MigrationShare(NamedTuple):
@@ -61,12 +73,121 @@ def clusters(
     return dict(zip(result.baseline.facts.labels.groups, found, strict=True))
 
 
+class Swing(NamedTuple):
+    """A parameter's two moves, down and then up, and what each does to the population."""
+
+    key: str
+    moves: tuple[float, float]
+    """In the parameter's unit. One that meets a limit is cut short, perhaps to zero."""
+    effects: tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Drivers:
+    """One area's drivers, in people. The arrays of people end in the axes (year, group)."""
+
+    baseline: Baseline
+    arrays: dict[str, Array]
+
+    def split(self, year: int, group: str | None = None) -> dict[str, float]:
+        """Divide the change since the base year among the drivers in `SPLIT`."""
+        return dict(zip(drivers.SPLIT, self._pick("split", year, group), strict=True))
+
+    def waterfall(self, year: int, group: str | None = None) -> dict[str, float]:
+        """Divide the difference from the reference among the assumptions that differ, by name."""
+        names = self.arrays["blocks"].tolist()
+        return dict(zip(names, self._pick("waterfall", year, group), strict=True))
+
+    def tornado(self, year: int, group: str | None = None) -> list[Swing]:
+        """Return the parameters, from the one with the largest effect to the one with the least."""
+        keys, moves = self.arrays["parameters"].tolist(), self.arrays["moves"].tolist()
+        rows = zip(keys, moves, self._pick("tornado", year, group), strict=True)
+        swings = [Swing(key, tuple(moved), tuple(effects)) for key, moved, effects in rows]
+        return sorted(swings, key=lambda each: -max(map(abs, each.effects)))
+
+    def _pick(self, name: str, year: int, group: str | None) -> list[Any]:
+        facts, people = self.baseline.facts, self.arrays[name]
+        at = _index(year, facts.base_year, facts.base_year + people.shape[-2] - 1)
+        return people[..., at, facts.labels.groups_in(group)].sum(axis=-1).tolist()
+
+
+@dataclass(frozen=True)
+class DriversRequest:
+    """All that the drivers depend on. Scenarios are in canonical form."""
+
+    baseline: Baseline
+    scenario: Scenario
+    reference: Scenario
+    area: str
+
+    message = "Working out what drives the change"
+
+    @classmethod
+    def of(cls, link: Link) -> "DriversRequest":
+        scenario, reference = (
+            link.baseline.expand(each).replace(household_size_trend=None)  # It moves nobody.
+            for each in (link.scenario, link.reference)
+        )
+        return cls(link.baseline, scenario, reference, link.area)
+
+    @property
+    def key(self) -> str:
+        scenarios = [self.scenario.to_keys(), self.reference.to_keys()]
+        steps = [sensitivity.step_of(key) for key in PARAMETERS]
+        return cache.key_for("drivers", self.baseline.digest, scenarios, self.area, steps)
+
+    def cached(self) -> Drivers | None:
+        arrays = cache.load(self.key)
+        return None if arrays is None else Drivers(self.baseline, arrays)
+
+    def compute(self, progress: Progress | None = None) -> Drivers:
+        if found := self.cached():
+            return found
+        result = project(self.scenario)
+        own, reference = result.rates, resolve(self.baseline, self.reference)
+        variants = drivers.variants(own)
+        blocks = attribution.blocks(
+            self.baseline, (self.scenario, own), (self.reference, reference)
+        )
+        mixtures = attribution.mixtures(own, reference, blocks)
+        usual = {key: usual_value(Link(self.scenario), key) for key in PARAMETERS}
+        tfr = result.indicators()["tfr"][1:]
+        nudges = sensitivity.nudges(self.baseline, self.scenario, usual, tfr)
+        moved = [each.rates for pair in nudges.values() for each in pair]
+
+        selection = result.indicators(self.area).selection
+        people, done = selection.group_totals, count(1)
+
+        def run(rates: Rates) -> Array:
+            same = attribution.same(rates, own)
+            found = people if same else _by_group(result.with_rates(rates), self.area)
+            if progress:
+                progress(next(done) / (len(variants) + len(mixtures) + len(moved)))
+            return found
+
+        has_moves = bool((np.abs(selection.net_moves) >= 0.5).any())
+        arrays = {
+            "split": drivers.split(people, list(map(run, variants)), has_moves),
+            "blocks": np.array(list(blocks), dtype=str),
+            "waterfall": attribution.shapley(np.array(list(map(run, mixtures)))),
+            "parameters": np.array(list(nudges), dtype=str),
+            "moves": np.array([[each.amount for each in pair] for pair in nudges.values()]),
+            "tornado": np.reshape(list(map(run, moved)), (-1, 2, *people.shape)) - people,
+        }
+        cache.save(self.key, arrays)
+        return Drivers(self.baseline, arrays)
+
+
 def _by_group(result: Result, area: str | None) -> Array:
     return result.indicators(area).selection.group_totals
 
 
 def _index_of(result: Result, year: int | None) -> int:
     first, last = result.baseline.facts.base_year, result.baseline.end_of(result.scenario)
-    if year is not None and not first <= year <= last:
+    return _index(last if year is None else year, first, last)
+
+
+def _index(year: int, first: int, last: int) -> int:
+    if not first <= year <= last:
         raise InputError(f"year: {year} is outside the projection, {first} to {last}")
-    return (last if year is None else year) - first
+    return year - first
