@@ -1,6 +1,6 @@
 """The drivers of a result: what needs one more run, and what needs many and so is cached."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import count
 from typing import Any, NamedTuple
@@ -158,16 +158,16 @@ class DriversRequest:
         selection = result.indicators(self.area).selection
         people, done = selection.group_totals, count(1)
 
-        def run(rates: Rates) -> Array:
-            same = attribution.same(rates, own)
-            found = people if same else _by_group(result.with_rates(rates), self.area)
+        def run(rates: Rates, base: Result = result) -> Array:
+            same = base is result and attribution.same(rates, own)
+            found = people if same else _by_group(base.with_rates(rates), self.area)
             if progress:
                 progress(next(done) / (len(variants) + len(mixtures) + len(moved)))
             return found
 
         has_moves = bool((np.abs(selection.net_moves) >= 0.5).any())
         arrays = {
-            "split": drivers.split(people, list(map(run, variants)), has_moves),
+            "split": drivers.split(people, list(map(run, variants, _bases(result))), has_moves),
             "blocks": np.array(list(blocks), dtype=str),
             "waterfall": attribution.shapley(np.array(list(map(run, mixtures)))),
             "parameters": np.array(list(nudges), dtype=str),
@@ -176,6 +176,20 @@ class DriversRequest:
         }
         cache.save(self.key, arrays)
         return Drivers(self.baseline, arrays)
+
+
+def _bases(result: Result) -> list[Result]:
+    """Return what to run each of the variants on. Moves and differences in fertility within a
+    region are not among the rates, and would otherwise pass for an authority's momentum."""
+    local = result.baseline.authorities
+    if local is None:
+        return [result] * 4
+    closed = local._replace(moves_within=np.zeros_like(local.moves_within))
+    level = closed._replace(fertility=np.ones_like(local.fertility))
+    return [
+        replace(result, baseline=replace(result.baseline, authorities=each))
+        for each in (local, closed, level, level)
+    ]
 
 
 def _by_group(result: Result, area: str | None) -> Array:

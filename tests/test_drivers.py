@@ -11,7 +11,7 @@ from popscope.engine import attribution, cohort
 from popscope.engine import drivers as engine
 from popscope.engine.errors import InputError
 from popscope.layouts.charts import drivers as charts
-from popscope.layouts.charts import reliance
+from popscope.layouts.charts import findings, reliance
 from popscope.layouts.scene import Scene
 from popscope.service import drivers, links, results
 from popscope.service.drivers import DriversRequest, MigrationShare, Swing
@@ -28,6 +28,7 @@ VIEWS = [
     "end=2034&migration=2025:0&tfr=4&mortality_improvement=-2&group=WBI",
     "end=2034&household_size_trend=0.5",
     "end=2064&net_migration=-2000000&tfr=0.5&phase_in_by=2025&year=2064&group=CHI",
+    "end=2028&tfr=1.6&area=E08000003",
     "baseline=uk2011&end=2025&preset=hard-brexit&tfr=1.6&area=W92000004",
     "baseline=gb2008&end=2020&migration=50&tfr=1.5",
     "baseline=gb2008&end=2020&net_migration=0&area=E12000007",
@@ -99,6 +100,12 @@ def test_momentum_alone_ends_in_steady_births_for_every_group(uk2024):
     projection = cohort.project(uk2024.population, rates, uk2024.facts.labels, 2024)
     births = projection.births.sum(axis=(1, 3))
     assert births[-30:].sum(axis=0) == pytest.approx(births[-60:-30].sum(axis=0), rel=0.02)
+
+
+def test_an_authority_of_young_adults_has_momentum():
+    # Manchester. Were its moves to the suburbs left in, they would turn this negative.
+    scene, found = worked_out("end=2040&area=E08000003")
+    assert found.split(2040)["momentum"] > 0.1 * scene.own.total[0]
 
 
 def test_shapley_values_share_an_interaction_equally():
@@ -188,16 +195,18 @@ def test_one_computation_serves_every_year_and_group_and_spares_other_results():
     ],
 )
 def test_migrations_part_is_put_rightly(change, effect, words):
-    assert words in charts._migration_finding(MigrationShare(change, effect, effect), 2050)
+    assert words in findings.of_migration(
+        MigrationShare(change, effect, effect), 2050, "International migration"
+    )
 
 
 def test_ties_and_zeros_are_put_rightly():
     def finding(fertility, mortality):
-        return charts._difference_finding({"Fertility": fertility, "Mortality": mortality}, 1, "X")
+        return findings.of_difference({"Fertility": fertility, "Mortality": mortality}, 1, "X")
 
     assert "cancel out" in finding(50, -50)
     assert "100 fewer people in 1 than in X, with equal parts" in finding(-50, -50)
     assert finding(-20, 50).endswith("largest part from mortality")
     tied = [Swing(key, (-1, 1), (-9, 9)) for key in ("tfr", "migration")]
-    assert "fertility and all migration matter most" in charts._sensitivity_finding(tied, 2050)
-    assert charts._sensitivity_finding([], 2050).startswith("None")
+    assert "fertility and all migration matter most" in findings.of_sensitivity(tied, 2050)
+    assert findings.of_sensitivity([], 2050).startswith("None")
