@@ -7,7 +7,7 @@ run: .venv/run.stamp
 	$(BIN)/popscope serve $(ARGS)
 
 test: .venv/test.stamp check
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest -n 2 --dist loadgroup $(ARGS)
 
 # mypy and import-linter find a package by its folder's name, so give them one named popscope.
 check: .venv/test.stamp
@@ -16,7 +16,7 @@ check: .venv/test.stamp
 	folder=$$(mktemp -d) && trap 'rm -r "$$folder"' EXIT && ln -s "$(CURDIR)" "$$folder/popscope" && \
 	cd "$$folder" && \
 	"$(CURDIR)/$(BIN)/mypy" --config-file popscope/pyproject.toml -p popscope && \
-	PYTHONPATH=. "$(CURDIR)/$(BIN)/lint-imports" --config popscope/pyproject.toml --no-cache
+	PYTHONPATH=. "$(CURDIR)/$(BIN)/lint-imports" popscope/pyproject.toml --no-cache
 
 benchmark: .venv/test.stamp
 	$(BIN)/python -m benchmarks.engine_speed

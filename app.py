@@ -4,11 +4,11 @@ from functools import cache
 from pathlib import Path
 
 from dash import Dash
-from flask import Flask
+from flask import Flask, request
 
-from popscope.callbacks import explore, fan
-from popscope.layouts import shell
-from popscope.service import jobs, results
+from popscope.callbacks import explore, work
+from popscope.layouts import evidence, shell
+from popscope.service import jobs, links, results
 
 
 def create_app() -> Dash:
@@ -20,13 +20,19 @@ def create_app() -> Dash:
         update_title=None,
         index_string=shell.INDEX,
         assets_folder=str(Path(__file__).parent / "assets"),
-        background_callback_manager=jobs.JobManager(preload=[fan.__name__]),
+        background_callback_manager=jobs.JobManager(preload=[work.__name__]),
     )
     app.layout = shell.layout()
     explore.register(app)
-    fan.register(app)
+    work.register(app)
     app.server.add_url_rule("/healthz", "healthz", lambda: {"status": "ready"})
+    app.server.add_url_rule("/evidence", "evidence", _evidence)
     return app
+
+
+def _evidence() -> str:
+    link, _ = links.read_leniently(request.query_string.decode(errors="replace"))
+    return evidence.page(link.to_query())
 
 
 @cache

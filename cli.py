@@ -23,6 +23,7 @@ app = typer.Typer(
 class Table(StrEnum):
     SUMMARY = "summary"
     POPULATION = "population"
+    PLACES = "places"
     FAN = "fan"
 
 
@@ -57,6 +58,7 @@ def run(
     area: Annotated[str | None, Option(help="A GSS code, such as W92000004.")] = None,
     group: Annotated[str | None, Option(help="An ethnic group's code, such as IND.")] = None,
     by: Annotated[str, Option(help="For the population table: any of area,group,sex,age.")] = "",
+    level: Annotated[str | None, Option(help="For areas: regions or authorities.")] = None,
     working_ages: Annotated[str, Option(help="Such as 20-64, or 16-spa.")] = "15-64",
     engine: Annotated[str | None, Option(help="cohort.")] = None,
     seed: Annotated[int | None, Option(help="For the fan's draws.")] = None,
@@ -69,7 +71,14 @@ def run(
     from popscope.service import links, results
 
     link = links.read(scenario)
-    options = {"area": area, "group": group, "engine": engine, "seed": seed, "draws": draws}
+    options = {
+        "area": area,
+        "group": group,
+        "level": level,
+        "engine": engine,
+        "seed": seed,
+        "draws": draws,
+    }
     for key, value in options.items():
         link = link if value is None else link.with_value(key, value)
     if by and table != Table.POPULATION:
@@ -80,7 +89,9 @@ def run(
 
     result, where = results.project(link.scenario), (link.view.area, link.view.group)
     if table == Table.POPULATION:
-        frame = result.population(by, *where)
+        frame = result.population(by, *where, link.view.level)
+    elif table == Table.PLACES:
+        frame = result.places(link.view.level, *where, working_ages)
     elif table == Table.SUMMARY:
         frame = result.summary(*where, working_ages)
     else:
@@ -106,6 +117,8 @@ def run(
         sys.stdout.flush()
     for warning in warnings:
         _say(f"warning: {warning}")
+    if facts.residual_migration and table in (Table.SUMMARY, Table.PLACES):
+        _say("note: Migration is a residual here, and includes moves within the country.")
     if link.view.group or "group" in by:
         _say(f"note: {facts.estimates[0]}")
 
@@ -120,12 +133,30 @@ def calibrate(
 ) -> None:
     """Compute the shipped baselines from official files (docs/data.md lists them)."""
     from popscope.data import storage
-    from popscope.data.calibration import uk2024
+    from popscope.data.calibration import gb2008, uk2011, uk2024
     from popscope.data.calibration.inputs import Inputs
 
-    _say("Calibrating uk2024")
-    for path in storage.save(uk2024.calibrate(Inputs(sources, figures)), output or storage.SHIPPED):
-        print(path)
+    inputs = Inputs(sources, figures)
+    for calibration in (uk2024, uk2011, gb2008):
+        _say(f"Calibrating {calibration.__name__.rpartition('.')[2]}")
+        for path in storage.save(calibration.calibrate(inputs), output or storage.SHIPPED):
+            print(path)
+
+
+@app.command()
+def validate(format: Annotated[Format, Option(help="csv or json.")] = Format.CSV) -> None:
+    """Set published results beside ours. Exits 1 if one is missed for no stated cause."""
+    from popscope.exports import tables
+    from popscope.service.evidence import table
+
+    if format == Format.XLSX:
+        raise InputError("format: validate writes csv or json")
+    frame = table.as_frame()
+    sys.stdout.buffer.write((tables.to_csv if format == Format.CSV else tables.to_json)(frame))
+    sys.stdout.flush()
+    _say(", ".join(f"{count} {verdict}" for verdict, count in frame.verdict.value_counts().items()))
+    if ((frame.verdict == "outside") & (frame.cause == "")).any():
+        raise typer.Exit(1)
 
 
 @app.command("baselines")

@@ -82,12 +82,12 @@
 
     link = `?${response.link}`;
     partlyDrawn = request.dragging;
-    apply(response.props);
+    apply({ ...response.props, "to-evidence": { href: `evidence${link}` } });
     clearTimeout(historyTimer);
     if (request.opened && !request.edits.size) history.replaceState(null, "", link);
     else historyTimer = setTimeout(record, HISTORY_MS);
 
-    popscope.fan.update(response.missingFan, link, { atRest: !next && !partlyDrawn });
+    popscope.work.update(response.missingWork, link, { atRest: !next && !partlyDrawn });
     if (next) return send();
     if (partlyDrawn) settleTimer = setTimeout(() => queue({}), SETTLE_MS);
     else document.body.dataset.state = "ready";

@@ -38,7 +38,7 @@
   const actions = {
     play: () => (player ? stopPlaying() : play()),
     "copy-link": copyLink,
-    "retry-fan": () => popscope.fan.retry(),
+    "retry-work": () => popscope.work.retry(),
     dismiss: () => popscope.show({ notices: { children: [] } }),
     "toggle-assumptions": (button) =>
       button.setAttribute("aria-expanded", document.body.classList.toggle("assumptions-open")),
@@ -51,6 +51,16 @@
     if (key) popscope.edit(key, value);
     else actions[action](button);
   });
+
+  const plain = (text) => text.toLowerCase().normalize("NFD").replace(/[^a-z0-9]/g, "");
+  (window.dashMantineFunctions ??= {}).byNameOrCode = ({ options, search, limit }) => {
+    const wanted = plain(search);
+    const rank = ({ label }) => (plain(label) === wanted ? 0 : plain(label).startsWith(wanted) ? 1 : 2);
+    return options
+      .filter(({ label, value }) => plain(label).includes(wanted) || plain(value).startsWith(wanted))
+      .sort((a, b) => rank(a) - rank(b))
+      .slice(0, limit);
+  };
 
   // Taking hold of the year, or leaving the view, ends the show.
   for (const type of ["pointerdown", "keydown"]) {

@@ -72,9 +72,9 @@ def serving(
         process.wait(30)
 
 
-def wait_for_bands(page: Page) -> None:
+def wait_for_work(page: Page) -> None:
     page.wait_for_selector(
-        "body[data-state=ready] .fan-status.idle", state="attached", timeout=90e3
+        "body[data-state=ready] .work-status.idle", state="attached", timeout=90e3
     )
 
 

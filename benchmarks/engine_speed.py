@@ -1,15 +1,20 @@
 """The engine against plain NumPy: `python -m benchmarks.engine_speed [--quick]`."""
 
+import resource
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from statistics import median
 
 import numpy as np
 
-from benchmarks import numpy_engine
+from benchmarks import numpy_engine, numpy_local
 from popscope import Scenario
-from popscope.engine import cohort, fan
+from popscope.engine import cohort, fan, local
+from popscope.engine.baseline import Baseline
+from popscope.engine.projection import Projection
+from popscope.engine.rates import Rates
 from popscope.engine.resolve import resolve
 from popscope.service import baselines, results
 
@@ -29,6 +34,38 @@ def compare(name: str, ours: Callable[[], object], plain: Callable[[], object], 
     )
 
 
+def authorities(baseline: Baseline, rates: Rates) -> None:
+    labels, weights = baseline.facts.labels, baseline.authorities
+    assert weights is not None
+
+    def regional() -> Projection:
+        return cohort.project(baseline.population, rates, labels, 2024, flows_by_age=True)
+
+    def ours(regions: Projection, codes: list[str]) -> None:
+        for _ in local.project(regions, weights, rates.baby_group, codes):
+            pass
+
+    def plain() -> None:
+        regions, order = regional(), list(labels.authorities)
+        for index, region in enumerate(labels.areas):
+            members = weights.only([order.index(code) for code in labels.authorities_in(region)])
+            numpy_local.project_region(regions, index, members, rates.baby_group)
+
+    every = list(labels.authorities)
+    ours(regional(), every)
+    print(f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:,.0f} MB")
+    compare(
+        "361 authorities x 12 groups x 50 years", lambda: ours(regional(), every), plain, runs=5
+    )
+    regions = regional()
+    for count in (3, 6, 9, 12):
+        codes = [
+            code for region in list(labels.areas)[:count] for code in labels.authorities_in(region)
+        ]
+        taken = median(seconds(partial(ours, regions, codes)) for _ in range(5))
+        print(f"  {len(codes)} authorities: {taken * 1e3 / len(codes):.2f} ms each")
+
+
 def main() -> None:
     results.warm_up()
     baseline = baselines.get("uk2024")
@@ -39,6 +76,7 @@ def main() -> None:
         lambda: numpy_engine.project(base, rates),
         runs=41,
     )
+    authorities(baseline, rates)
     draws = 100 if "--quick" in sys.argv else 1000
 
     def plain_fan() -> None:

@@ -7,7 +7,7 @@ from statistics import median, quantiles
 
 from playwright.sync_api import Page
 
-from benchmarks.browser import chromium, serving, wait_for_bands
+from benchmarks.browser import chromium, serving, wait_for_work
 
 # From the key press to the frame after both leading charts have been redrawn.
 _TIME_NEXT_KEY = """() => { window.painted = (async () => {
@@ -42,7 +42,7 @@ def slider_to_paint(page: Page) -> None:
         page.evaluate(_TIME_NEXT_KEY)
         page.keyboard.press("ArrowRight")
         times.append(page.evaluate("window.painted"))
-    wait_for_bands(page)
+    wait_for_work(page)
     floor = median(page.evaluate(_PLOTLY_ALONE) for _ in range(20))
     print(
         f"Slider to paint: median {median(times):.0f} ms, 90th percentile "
@@ -56,10 +56,10 @@ def new_fan(page: Page) -> None:
     for _ in range(5):
         start = time.perf_counter()
         page.keyboard.press("ArrowRight")
-        page.wait_for_selector(".fan-status.working")
+        page.wait_for_selector(".work-status.working")
         page.wait_for_function("document.getElementById('fan-note').innerText.includes('Shading')")
         first.append(time.perf_counter() - start)
-        wait_for_bands(page)
+        wait_for_work(page)
         whole.append(time.perf_counter() - start)
     print(
         f"Slider to first bands: median {median(first):.1f} s; to all draws {median(whole):.1f} s"
@@ -88,7 +88,7 @@ def main() -> None:
     ):
         page = browser.new_page(viewport={"width": 1366, "height": 768})
         page.goto(server.url)
-        wait_for_bands(page)
+        wait_for_work(page)
         page.focus("#tfr--slider [role=slider]")
         slider_to_paint(page)
         new_fan(page)

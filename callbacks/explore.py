@@ -8,10 +8,9 @@ from typing import Any
 from dash import ClientsideFunction, Dash, Input, Output
 
 from popscope.engine.errors import InputError
-from popscope.layouts import explore, ids, shell
+from popscope.layouts import explore, ids, shell, tabs
 from popscope.layouts.scene import Scene
 from popscope.service import edits, links
-from popscope.service.fans import FanRequest
 
 
 def register(app: Dash) -> None:
@@ -21,6 +20,13 @@ def register(app: Dash) -> None:
         Output(ids.RESPONSE, "data"), Input(ids.REQUEST, "data"), prevent_initial_call=True
     )(respond)
     app.clientside_callback(ClientsideFunction("popscope", "answered"), Input(ids.RESPONSE, "data"))
+    for name, source in {
+        "drawTable": Input(ids.PLACES_TABLE, "data"),
+        "mapClicked": Input(ids.part("map", "graph"), "clickData"),
+    }.items():
+        app.clientside_callback(
+            ClientsideFunction("popscope", name), source, prevent_initial_call=True
+        )
 
 
 def respond(request: dict[str, Any]) -> dict[str, Any]:
@@ -33,13 +39,15 @@ def respond(request: dict[str, Any]) -> dict[str, Any]:
             problems.append(str(error))
             heading = "That change was not made."
     scene = Scene(link)
+    # Before drawing: were it to finish meanwhile, the page would only draw once more.
+    work = tabs.work_for(scene)
+    missing = work.key if work and work.cached() is None else None
     props = explore.state(scene, dragging=request["dragging"])
     if problems or request["fresh"]:
         props[ids.NOTICES] = {"children": shell.notices(problems, heading)}
-    has_bands = scene.fan or scene.facts.uncertainty is None
     return {
         "number": request["number"],
         "link": link.to_query(),
         "props": props,
-        "missingFan": None if has_bands else FanRequest.of(link).key,
+        "missingWork": missing,
     }

@@ -9,9 +9,11 @@ import numpy as np
 
 from popscope.engine.baseline import Baseline, Facts
 from popscope.engine.errors import InputError, quoted
+from popscope.engine.local import Authorities
 from popscope.engine.rates import Rates
 
 FORMAT_VERSION = 1
+_LOCAL = "local_"
 SHIPPED = Path(__file__).parent / "baselines"
 
 
@@ -22,6 +24,8 @@ def save(baseline: Baseline, folder: Path) -> list[Path]:
     document = {"format": FORMAT_VERSION} | baseline.facts.model_dump(mode="json")
     facts.write_bytes((json.dumps(document, indent=1, ensure_ascii=False) + "\n").encode())
     named: dict[str, Any] = {"population": baseline.population, "pension_age": baseline.pension_age}
+    if baseline.authorities:
+        named |= {_LOCAL + name: each for name, each in baseline.authorities._asdict().items()}
     np.savez_compressed(arrays, **named, **baseline.rates._asdict())
     return [facts, arrays]
 
@@ -34,7 +38,9 @@ def load(folder: Path, baseline_id: str) -> Baseline:
         arrays = dict(stored)
     counted = bool(arrays.pop("counted"))
     population, pension_age = arrays.pop("population"), arrays.pop("pension_age")
-    return Baseline(Facts(**document), population, Rates(**arrays, counted=counted), pension_age)
+    local = [arrays.pop(_LOCAL + name) for name in Authorities._fields if _LOCAL + name in arrays]
+    rates, authorities = Rates(**arrays, counted=counted), Authorities(*local) if local else None
+    return Baseline(Facts(**document), population, rates, pension_age, authorities)
 
 
 def shipped_ids() -> list[str]:

@@ -10,6 +10,7 @@ from pydantic import BaseModel
 from popscope.engine.dimensions import Array
 from popscope.engine.errors import InputError, quoted
 from popscope.engine.labels import Labels
+from popscope.engine.local import Authorities
 from popscope.engine.parameters import Assumption, to_text
 from popscope.engine.rates import Rates
 from popscope.engine.scenario import Scenario
@@ -58,9 +59,13 @@ class Facts(BaseModel, frozen=True):
     """What is our own estimate or assumption, and not an official figure."""
     unused: tuple[str, ...] = ()
     """Parameters that mean nothing for this baseline: they are hidden, and refused."""
+    residual_migration: bool = False
+    """Whether its migration is only a balance, which includes moves within the country."""
     headship: tuple[float, ...] = ()
     """Households for each resident, by age, in the base year."""
     series: tuple[Series, ...] = ()
+    compared: dict[str, dict[str, float]] = {}
+    """More published figures, for the Evidence page alone."""
     uncertainty: Uncertainty | None = None
     coverage: tuple[Coverage, ...] = ()
 
@@ -73,12 +78,13 @@ class Baseline:
     rates: Rates
     pension_age: Array
     """(year, sex), from the base year."""
+    authorities: Authorities | None = None
 
     @cached_property
     def digest(self) -> str:
         """Changes with the content, so that a corrected baseline never meets old results."""
         digest = hashlib.sha256(self.facts.model_dump_json().encode())
-        for array in (self.population, self.pension_age, *self.rates):
+        for array in (self.population, self.pension_age, *self.rates, *(self.authorities or ())):
             digest.update(np.asarray(array).tobytes())
         return digest.hexdigest()
 

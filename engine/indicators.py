@@ -206,6 +206,11 @@ INDICATORS: dict[str, Indicator] = {
     "effective_groups": Indicator(
         "Effective number of groups", "number", lambda of: np.exp(of["shannon_diversity"])
     ),
+    "group_share": Indicator(
+        "The group's share of the place",
+        "share",
+        lambda of: ratio(of.total, of.selection.group_totals.sum(axis=1)),
+    ),
     "households": _count("Households", Indicators.households),
     "household_size": Indicator(
         "People per household", "number", lambda of: ratio(of.total, of["households"])
@@ -216,3 +221,5 @@ INDICATORS: dict[str, Indicator] = {
         lambda of: dissimilarity(of.selection.by_area_and_group(), of.selection.group),
     ),
 }
+# Dissimilarity is between places, so one place has none of its own to map.
+BY_PLACE = tuple(key for key in INDICATORS if key != "dissimilarity")

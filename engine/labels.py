@@ -12,6 +12,13 @@ class Aggregate(BaseModel, frozen=True):
     areas: tuple[str, ...]
 
 
+class Authority(BaseModel, frozen=True):
+    name: str
+    region: str
+    hexagon: tuple[float, float]
+    """Its centre on the hexagon map, in hexagons east and north."""
+
+
 class Labels(BaseModel, frozen=True):
     areas: dict[str, str]
     """Code to name, in the order of the axis; and so is `groups`."""
@@ -19,11 +26,26 @@ class Labels(BaseModel, frozen=True):
     aggregates: dict[str, Aggregate]
     whole: str
     """The code of the place that covers every area."""
+    authorities: dict[str, Authority] = {}
 
     @property
     def places(self) -> dict[str, str]:
         """Code to name for the areas, and then for the aggregates."""
         return self.areas | {code: place.name for code, place in self.aggregates.items()}
+
+    def name_of(self, place: str) -> str:
+        """Return the name of a place or an authority, or raise `InputError`."""
+        if place in self.authorities:
+            return self.authorities[place].name
+        self.areas_in(place)
+        return self.places[place]
+
+    def authorities_in(self, place: str | None) -> list[str]:
+        if place in self.authorities:
+            return [place]
+        codes = list(self.areas)
+        regions = {codes[index] for index in self.areas_in(place)}
+        return [code for code, each in self.authorities.items() if each.region in regions]
 
     def areas_in(self, place: str | None) -> list[int]:
         place = self.whole if place is None else place

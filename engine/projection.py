@@ -9,7 +9,7 @@ import numpy as np
 from popscope.engine.dimensions import Array, a_year_older
 from popscope.engine.labels import Labels
 
-_SELECTIONS_KEPT = 16
+_SELECTIONS_KEPT = 32
 
 
 @dataclass(frozen=True, eq=False)

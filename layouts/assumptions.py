@@ -12,12 +12,14 @@ from popscope.layouts import ids, words
 from popscope.layouts.charts.sparklines import sparkline
 from popscope.layouts.scene import Scene
 from popscope.layouts.widgets import Props, button, fold, named, select
-from popscope.service import edits
+from popscope.service import baselines, edits
 
 _FIRST = ("tfr", "mortality_improvement", "net_migration", "phase_in_by")
 _FLOWS = tuple(key for key in PARAMETERS if key.startswith(("immigration", "emigration")))
-_OTHERS = tuple(key for key in PARAMETERS if key not in _FIRST + _FLOWS)
-_MIX_NOTE = "flows-note"
+# These stand beside the charts that they move.
+_ELSEWHERE = ("fertility_convergence", "household_size_trend")
+_OTHERS = tuple(key for key in PARAMETERS if key not in _FIRST + _FLOWS + _ELSEWHERE)
+_MIX_NOTE, _FLOWS_FOLD = "flows-note", "flows"
 _LATEST_PHASE_IN_SHOWN = 50
 
 
@@ -31,20 +33,22 @@ def panel() -> Component:
                 ],
                 className="row",
             ),
-            select("preset", "Start from an official variant", placeholder="Your own assumptions"),
-            *map(_control, _FIRST),
+            select("baseline", "Baseline"),
+            select("preset", "Start from a published variant", placeholder="Your own assumptions"),
+            *map(control, _FIRST),
             fold(
                 "Migration by citizenship",
-                [html.P(id=_MIX_NOTE, className="help"), *map(_control, _FLOWS)],
+                [html.P(id=_MIX_NOTE, className="help"), *map(control, _FLOWS)],
+                id=_FLOWS_FOLD,
             ),
-            fold("More settings", [*map(_control, _OTHERS)]),
+            fold("More settings", [*map(control, _OTHERS)]),
         ],
         id="assumptions",
         **named("Assumptions"),
     )
 
 
-def _control(key: str) -> Component:
+def control(key: str) -> Component:
     parameter = PARAMETERS[key]
     name = f"{parameter.label}, {parameter.unit}"
     is_year = parameter.unit == "year"
@@ -96,19 +100,25 @@ def state(scene: Scene) -> Props:
     link = scene.link
     changes = scene.result.scenario.changes
     presets = [{"value": code, "label": each.name} for code, each in scene.facts.presets.items()]
+    bases = [{"value": each.facts.id, "label": each.facts.name} for each in baselines.available()]
     props: Props = {
+        ids.control("baseline", "select"): {"data": bases, "value": scene.facts.id},
+        _FLOWS_FOLD: {"hidden": set(_FLOWS) <= set(scene.facts.unused)},
         ids.control("preset", "select"): {"data": presets, "value": scene.preset},
         ids.part("preset", "reset"): {"disabled": not changes.keys() - {"end"}},
         _MIX_NOTE: {
             "children": "Net migration is set above, so immigration is rescaled to meet it, and "
             "these change only the mix. Reset it to let them move the total."
             if "net_migration" in changes
-            else "The baseline's flows are our assumption: the latest mix of citizenships goes on."
+            else "The baseline's mix of citizenships is an assumption: see its sources."
         },
     }
     for key, parameter in PARAMETERS.items():
+        props[ids.part(key, "control")] = {"hidden": key in scene.facts.unused}
+        if key in scene.facts.unused:
+            continue
         usual, shown = edits.usual_value(link, key), edits.shown_value(link, key)
-        mark = to_text(usual) if parameter.unit == "year" else words.short(usual)
+        mark = to_text(usual) if parameter.unit == "year" else words.short(float(f"{usual:.3g}"))
         props[ids.control(key, "slider")] = _span(scene, key, shown) | {
             "value": shown,
             "marks": [{"value": usual, "label": mark}],

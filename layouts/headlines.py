@@ -21,14 +21,16 @@ def tiles() -> Component:
     def tile(key: str) -> Component:
         parts = ("label", "caveat", "value", "difference")
         return html.Div(
-            [html.Div(id=ids.part(key, p), className=p) for p in parts], className="tile"
+            [html.Div(id=ids.part(key, p), className=p) for p in parts],
+            className="tile",
+            id=ids.part(key, "tile"),
         )
 
     return html.Section([*map(tile, _HEADLINES)], className="tiles", **named("Headlines"))
 
 
 def state(scene: Scene) -> Props:
-    props: Props = {}
+    props: Props = {ids.part("diversity", "tile"): {"hidden": len(scene.facts.labels.groups) == 1}}
     for key, label in _HEADLINES.items():
         unit, values = INDICATORS[key].unit, scene.own[key]
         first = int(key == "natural_change")
@@ -80,4 +82,6 @@ def table_state(scene: Scene) -> Props:
         f"{scene.who}. Working ages are {scene.link.view.working_ages.label}. Flows and rates are "
         "for the year to 30 June. Diversity is our estimate, across all groups in the place."
     )
+    if scene.facts.residual_migration:
+        caption += " Here migration is a residual, and includes moves within the country."
     return {ids.INDICATOR_TABLE: {"data": {"head": head, "body": body, "caption": caption}}}

@@ -58,15 +58,19 @@ class Scene:
     @cached_property
     def fan(self) -> Fan | None:
         """Looked up by this scenario's own key, so it can never be another's."""
-        return FanRequest.of(self.link).cached()
+        return FanRequest.of(self.link).cached() if self.has_bands else None
+
+    @property
+    def has_bands(self) -> bool:
+        return self.facts.uncertainty is not None and not self.link.is_local
 
     @cached_property
     def fan_preview(self) -> Fan | None:
-        return FanRequest.of(self.link).preview.cached()
+        return FanRequest.of(self.link).preview.cached() if self.has_bands else None
 
     @cached_property
     def reference_fan(self) -> Fan | None:
-        return FanRequest.of(self.link, self.link.reference).cached()
+        return FanRequest.of(self.link, self.link.reference).cached() if self.has_bands else None
 
     @cached_property
     def preset(self) -> str | None:
@@ -82,7 +86,7 @@ class Scene:
 
     @property
     def place(self) -> str:
-        return self.facts.labels.places[self.link.area]
+        return self.facts.labels.name_of(self.link.area)
 
     @property
     def who(self) -> str:

@@ -1,12 +1,14 @@
 """What surrounds a page: the header, the theme, and the stores that carry the link."""
 
+from typing import Any
+
 import dash_mantine_components as dmc
 from dash import dcc, html
 from dash.development.base_component import Component
 
 from popscope.layouts import explore, ids
 from popscope.layouts.charts import style
-from popscope.layouts.widgets import action
+from popscope.layouts.widgets import action, named
 
 _BLUES = ["#eaf2fb", "#d3e3f5", "#a7c6e9", "#79a7dc", "#548dd0", "#3675bd"]
 _THEME = {
@@ -15,6 +17,8 @@ _THEME = {
     "colors": {"brand": [*_BLUES, style.SCENARIO, "#154f8d", "#114173", "#0d335a"]},
     "respectReducedMotion": True,
 }
+
+_CURRENT: dict[str, Any] = {"aria-current": "page"}
 
 INDEX = """<!DOCTYPE html>
 <html lang="en-GB">
@@ -28,7 +32,13 @@ def layout() -> Component:
     header = html.Header(
         [
             html.H1("Popscope"),
-            html.P("Explore the future of the UK’s population"),
+            html.Nav(
+                [
+                    html.A("Explore", href="", id="to-explore", **_CURRENT),
+                    html.A("Evidence", href="evidence", id="to-evidence"),
+                ],
+                **named("Pages"),
+            ),
             html.Span(id=ids.OFFLINE, role="status"),
             action("Assumptions", "toggle-assumptions", **{"aria-controls": "assumptions"}),
             action("Copy link", "copy-link", className="primary", **{"aria-live": "polite"}),
@@ -37,10 +47,11 @@ def layout() -> Component:
     stores = (
         ids.REQUEST,
         ids.RESPONSE,
-        ids.FAN_REQUEST,
-        ids.FAN_CANCEL,
-        ids.FAN_PREVIEW,
-        ids.FAN_RESULT,
+        ids.WORK_REQUEST,
+        ids.WORK_CANCEL,
+        ids.WORK_PREVIEW,
+        ids.WORK_RESULT,
+        ids.PLACES_TABLE,
     )
     return dmc.MantineProvider(
         [header, explore.page(), *(dcc.Store(id=each) for each in stores)],

@@ -52,8 +52,8 @@ def switch(key: str, label: str, choices: dict[str, str]) -> Component:
     )
 
 
-def fold(summary: str, children: list[Component]) -> Component:
-    return html.Details([html.Summary(summary), *children], className="fold")
+def fold(summary: str, children: list[Component], **more: Any) -> Component:
+    return html.Details([html.Summary(summary), *children], className="fold", **more)
 
 
 def card(name: str, controls: list[Component]) -> Component:

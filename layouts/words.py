@@ -8,6 +8,10 @@ MINUS = "\N{MINUS SIGN}"
 NO_VALUE = "\N{EN DASH}"
 
 
+def with_minus(text: str) -> str:
+    return text.replace("-", MINUS)
+
+
 def people(count: float) -> str:
     """Round to three figures, which is all that a projection can claim."""
     size = float(f"{abs(count):.3g}") if abs(count) >= 100 else round(abs(count))
@@ -36,6 +40,11 @@ def value(number: float, unit: Unit) -> str:
         "years": f"{number:z.1f} years",
         "number": f"{number:z.2f}",
     }[unit].replace("-", MINUS)
+
+
+def brief(text: str) -> str:
+    """Shorten a value for a tile or a cell, where the unit is given elsewhere."""
+    return text.replace(" million", "m").replace(" per 100", "").replace(" years", "")
 
 
 def difference(gap: float, unit: Unit) -> str | None:

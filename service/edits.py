@@ -1,7 +1,9 @@
 """What a change to one of the page's controls does to the link."""
 
+from contextlib import suppress
 from dataclasses import replace
 
+from popscope.engine.errors import InputError
 from popscope.engine.parameters import Assumption, long_run
 from popscope.engine.resolve import resolve
 from popscope.engine.scenario import PARAMETERS, Scenario
@@ -11,7 +13,7 @@ from popscope.service.links import Link
 def apply(link: Link, key: str, text: str) -> Link:
     """Return the link with `key` set, or reset if `text` is empty. Raises `InputError`."""
     if key == "baseline":
-        return Link(run=link.run).with_value(key, text).with_value("tab", link.view.tab)
+        return _on_baseline(link, text)
     if key == "preset":
         scenario = Scenario(baseline=link.scenario.baseline, end=link.scenario.end)
         return _tidied(replace(link, scenario=scenario).with_value(key, text or None))
@@ -40,6 +42,16 @@ def shown_value(link: Link, key: str) -> float:
         rates = resolve(link.baseline, link.scenario.replace(end=link.baseline.last_year))
         return round(float(rates.immigration[-1].sum() - rates.emigration[-1].sum()), -2)
     return usual_value(link, key)
+
+
+def _on_baseline(link: Link, baseline_id: str) -> Link:
+    """Assumptions belong to their baseline, but the view is kept wherever the new one has it."""
+    moved = Link(run=link.run).with_value("baseline", baseline_id)
+    for key, value in vars(link.view).items():
+        if key != "compare" and value is not None:
+            with suppress(InputError):
+                moved = moved.with_value(key, value)
+    return moved
 
 
 def _with_parameter(link: Link, key: str, text: str) -> Link:

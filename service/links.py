@@ -9,6 +9,7 @@ from urllib.parse import parse_qsl, quote, urlencode
 
 from popscope.engine.baseline import Baseline
 from popscope.engine.errors import InputError, quoted, unknown_key
+from popscope.engine.indicators import BY_PLACE
 from popscope.engine.parameters import whole_number
 from popscope.engine.scenario import SCENARIO_KEYS, Scenario
 from popscope.engine.working_ages import WorkingAges
@@ -20,11 +21,15 @@ ALL_GROUPS = "all"
 RUN_LIMITS = {"seed": (0, 2**32 - 1), "draws": (20, 5_000)}
 CHOICES = {
     "engine": ("cohort",),
-    "tab": ("overview", "ageing", "diversity"),
+    "tab": ("overview", "ageing", "diversity", "places", "drivers"),
     "pyramid": ("counts", "shares"),
     "stack": ("sex", "group"),
     "ratio": ("old", "child", "total"),
     "index": ("simpson", "shannon", "effective"),
+    "level": ("regions", "authorities"),
+    "measure": BY_PLACE,
+    "show": ("change", "value"),
+    "sort": tuple(sign + by for by in ("change", "value", "start", "name") for sign in ("-", "")),
 }
 
 Pairs = Iterable[tuple[str, Any]]
@@ -48,6 +53,10 @@ class View:
     stack: str = "sex"
     ratio: str = "old"
     index: str = "simpson"
+    level: str = "regions"
+    measure: str = "population"
+    show: str = "change"
+    sort: str = "-change"
     compare: tuple[Scenario, ...] = ()
 
 
@@ -81,6 +90,10 @@ class Link:
         return self.view.area or self.baseline.facts.labels.whole
 
     @property
+    def is_local(self) -> bool:
+        return self.area in self.baseline.facts.labels.authorities
+
+    @property
     def reference(self) -> Scenario:
         """What the scenario is set against: the first compared, or else the baseline itself."""
         same = [each for each in self.view.compare if each.baseline == self.scenario.baseline]
@@ -110,6 +123,10 @@ class Link:
         if key in CHOICES:
             if text not in CHOICES[key]:
                 raise InputError(f"{key}: {quoted(value)} is not one of {', '.join(CHOICES[key])}")
+            if (key, text) == ("level", "authorities") and not facts.labels.authorities:
+                raise InputError(f"level: the baseline {facts.id} has no local authorities")
+            if (key, text) == ("tab", "diversity") and len(facts.labels.groups) == 1:
+                raise InputError(f"tab: the baseline {facts.id} has no ethnic groups")
             return text
         if key in RUN_LIMITS:
             return whole_number(key, value, RUN_LIMITS[key])
@@ -117,7 +134,7 @@ class Link:
             year = whole_number(key, value, (facts.base_year, self.end))
             return None if year == facts.default_year else year
         if key == "area":
-            facts.labels.areas_in(text)
+            facts.labels.name_of(text)
             return None if text == facts.labels.whole else text
         if key == "group":
             group = None if text == ALL_GROUPS else text

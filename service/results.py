@@ -1,6 +1,6 @@
 """Run a scenario, and give its results as indicators, fans and tables."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -8,14 +8,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from popscope.engine import cohort
+from popscope.engine import cohort, local
 from popscope.engine.baseline import Baseline
 from popscope.engine.dimensions import SEXES, Array
 from popscope.engine.errors import InputError, quoted
 from popscope.engine.fan import FAN_INDICATORS, PERCENTILES, simulate
-from popscope.engine.indicators import INDICATORS, Indicators
+from popscope.engine.indicators import BY_PLACE, INDICATORS, Indicators, dissimilarity
 from popscope.engine.parameters import whole_number
-from popscope.engine.projection import Projection
+from popscope.engine.projection import Projection, Selection
 from popscope.engine.rates import Rates
 from popscope.engine.resolve import household_sizes, resolve
 from popscope.engine.scenario import Scenario
@@ -54,7 +54,7 @@ def _run(scenario: Scenario, baseline: Baseline, rates: Rates) -> "Result":
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """A projected scenario. `summary`, `population`, `fan` and `warnings` are public.
+    """A projected scenario: `summary`, `places`, `population`, `fan` and `warnings` are public.
 
     `area` is a GSS code and `group` an ethnic group's code; without them, tables cover everyone.
     """
@@ -63,6 +63,7 @@ class Result:
     baseline: Baseline = field(repr=False)
     rates: Rates = field(repr=False)
     projection: Projection = field(repr=False)
+    _latest_authority: dict[str, Projection] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def warnings(self) -> list[str]:
@@ -80,35 +81,61 @@ class Result:
         self, area: str | None = None, group: str | None = None, working_ages: str = "15-64"
     ) -> pd.DataFrame:
         """Return every indicator, and each group's share of the area, in a row for each year."""
-        of = self.indicators(area, group, WorkingAges.parse(working_ages))
-        shares = zip(self.projection.labels.groups, of.group_shares.T, strict=True)
-        return pd.DataFrame(
-            {"year": self.projection.years}
-            | {key: of[key] for key in INDICATORS}
-            | {f"share_{code}": share for code, share in shares}
+        return self._table(
+            self.indicators(area, group, WorkingAges.parse(working_ages)), INDICATORS
         )
 
+    def places(
+        self,
+        level: str = "regions",
+        area: str | None = None,
+        group: str | None = None,
+        working_ages: str = "15-64",
+    ) -> pd.DataFrame:
+        """Return the summary of each of the "regions" or "authorities" in an area. Here
+        `dissimilarity` is the whole area's, across those places."""
+        tables, totals = {}, []
+        for code, of in self.each_place(level, area, group, WorkingAges.parse(working_ages)):
+            tables[code] = self._table(of, BY_PLACE).set_index("year")
+            totals.append(of.selection.group_totals)
+        table = (
+            pd.concat(tables, names=["area"]).swaplevel().sort_index(level=0, sort_remaining=False)
+        )
+        across = dissimilarity(np.stack(totals, axis=1), of.selection.group)
+        return table.assign(dissimilarity=np.repeat(across, len(tables))).reset_index()
+
     def population(
-        self, by: str | Sequence[str] = (), area: str | None = None, group: str | None = None
+        self,
+        by: str | Sequence[str] = (),
+        area: str | None = None,
+        group: str | None = None,
+        level: str = "regions",
     ) -> pd.DataFrame:
         """Return people by year, and by any of "area", "group", "sex" and "age"."""
         named = [name.strip() for name in (by.split(",") if isinstance(by, str) else by) if name]
         for name in named:
             if name not in DIMENSIONS:
                 raise InputError(f"by: {quoted(name)} is not one of {', '.join(DIMENSIONS)}")
-        labels = self.projection.labels
-        areas, groups = labels.areas_in(area), labels.groups_in(group)
-        people = self.projection.population[:, areas][:, :, groups]
+        labels, shape = self.projection.labels, self.projection.population.shape
+        groups = labels.groups_in(group)
+        summed = tuple(axis for axis, name in enumerate(DIMENSIONS[1:], 1) if name not in named)
+        parts = {
+            code: projection.population[:, list(projection.labels.areas).index(code)][
+                :, groups
+            ].sum(summed)
+            for code, projection in self._projections(level if "area" in named else "regions", area)
+        }
+        people = np.stack(list(parts.values()), axis=1)
         axes = {
             "year": list(self.projection.years),
-            "area": [list(labels.areas)[index] for index in areas],
+            "area": list(parts),
             "group": [list(labels.groups)[index] for index in groups],
             "sex": list(SEXES),
-            "age": list(range(people.shape[-1])),
+            "age": list(range(shape[-1])),
         }
         kept = {name: values for name, values in axes.items() if name in ("year", *named)}
-        people = people.sum(axis=tuple(i for i, name in enumerate(axes) if name not in kept))
         index = pd.MultiIndex.from_product(list(kept.values()), names=list(kept))
+        people = people if "area" in named else people.sum(axis=1)
         return pd.DataFrame({"population": people.ravel()}, index).reset_index()
 
     def fan(
@@ -123,6 +150,8 @@ class Result:
         progress: Progress | None = None,
     ) -> pd.DataFrame:
         """Return percentiles of each indicator; or of its difference from the result `less`."""
+        if area in self.projection.labels.authorities:
+            raise InputError(f"area: there are no bands for a local authority, such as {area}")
         self.projection.select(area, group)  # Refuses a bad code before the long part.
         run = Run(
             draws=whole_number("draws", draws, links.RUN_LIMITS["draws"]),
@@ -133,7 +162,7 @@ class Result:
             self.scenario,
             run,
             WorkingAges.parse(working_ages),
-            less and less.scenario,
+            less.scenario if less else None,
         ).compute(progress)
         by_year = np.stack([bands.bands(key, area, group) for key in FAN_INDICATORS], axis=1)
         index = pd.MultiIndex.from_product(
@@ -147,8 +176,53 @@ class Result:
     def indicators(
         self, area: str | None = None, group: str | None = None, ages: WorkingAges = WorkingAges()
     ) -> Indicators:
-        pension_age = self.baseline.pension_age[: len(self.projection.years)]
-        return Indicators(self.projection.select(area, group), pension_age, ages, self._headship)
+        if area is None or area not in self.projection.labels.authorities:
+            return self._indicators(self.projection.select(area, group), ages)
+        projection = self._latest_authority.get(area)
+        if projection is None:
+            (projection,) = self.authorities([area])
+            self._latest_authority.clear()
+            self._latest_authority[area] = projection
+        return self._indicators(projection.select(area, group), ages)
+
+    def each_place(
+        self, level: str, area: str | None, group: str | None, ages: WorkingAges
+    ) -> Iterator[tuple[str, Indicators]]:
+        for code, projection in self._projections(level, area):
+            yield code, self._indicators(projection.select(code, group), ages)
+
+    def authorities(self, codes: Sequence[str]) -> Iterator[Projection]:
+        """Project these authorities, a region at a time."""
+        baseline, facts = self.baseline, self.baseline.facts
+        if baseline.authorities is None:
+            raise InputError(f"level: the baseline {facts.id} has no local authorities")
+        regional = cohort.project(
+            baseline.population, self.rates, facts.labels, facts.base_year, flows_by_age=True
+        )
+        return local.project(regional, baseline.authorities, self.rates.baby_group, codes)
+
+    def _projections(self, level: str, area: str | None) -> Iterator[tuple[str, Projection]]:
+        """Yield each place of a level within an area, with the projection that holds it."""
+        labels = self.projection.labels
+        if level not in links.CHOICES["level"]:
+            raise InputError(f"level: {quoted(level)} is not regions or authorities")
+        if level == "authorities" or area in labels.authorities:
+            for projection in self.authorities(labels.authorities_in(area)):
+                yield from ((code, projection) for code in projection.labels.areas)
+        else:
+            yield from ((list(labels.areas)[i], self.projection) for i in labels.areas_in(area))
+
+    def _indicators(self, selection: Selection, ages: WorkingAges) -> Indicators:
+        pension_age = self.baseline.pension_age[: len(selection.years)]
+        return Indicators(selection, pension_age, ages, self._headship)
+
+    def _table(self, of: Indicators, keys: Iterable[str]) -> pd.DataFrame:
+        shares = zip(self.projection.labels.groups, of.group_shares.T, strict=True)
+        return pd.DataFrame(
+            {"year": self.projection.years}
+            | {key: of[key] for key in keys}
+            | {f"share_{code}": share for code, share in shares}
+        )
 
     def with_rates(self, rates: Rates) -> "Result":
         """Run other rates on the same base: for counterfactuals that no scenario expresses."""
@@ -164,5 +238,6 @@ class Result:
 def warm_up() -> None:
     """Compile the kernels, or load them from numba's cache, so that no user waits for that."""
     baseline = baselines.get(Scenario().baseline)
-    rates = project(Scenario(end=baseline.facts.base_year + 1)).rates
-    simulate(baseline, rates, draws=1, seed=0)
+    result = project(Scenario(end=baseline.facts.base_year + 1))
+    result.indicators(next(iter(baseline.facts.labels.authorities)))
+    simulate(baseline, result.rates, draws=1, seed=0)

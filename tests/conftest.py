@@ -24,6 +24,14 @@ def skip_unless_in_ci(reason):
     (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Two workers: one has the server that most browser tests share, and one does the rest."""
+    for item in items:
+        shares_server = item.path.parent.name == "browser" and item.path.stem != "test_installed"
+        item.add_marker(pytest.mark.xdist_group("page" if shares_server else "rest"))
+
+
 @pytest.fixture(scope="session", autouse=True)
 def _own_home(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:

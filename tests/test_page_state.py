@@ -9,6 +9,7 @@ from plotly.io.json import to_json_plotly
 from popscope.callbacks.explore import respond
 from popscope.layouts import explore, shell, words
 from popscope.layouts.scene import Scene
+from popscope.layouts.tabs import TABS, work_for
 from popscope.service import links
 from popscope.service.fans import FanRequest
 
@@ -17,6 +18,8 @@ VIEWS = [
     "preset=pph&stack=group&pyramid=shares&working_ages=16-spa",
     "tfr=2&area=N92000002&group=BLC&year=2024&ratio=total&index=effective",
     "end=2025&draws=20",
+    "end=2030&area=E06000053&group=BAN&level=authorities&measure=tfr&show=value&year=2024",
+    "baseline=uk2011&preset=hard-brexit&measure=net_migration",
     "net_migration=-2000000&tfr=0.5&phase_in_by=2025&end=2124&year=2124&group=CHI",
 ]
 
@@ -34,15 +37,15 @@ def band_names(link):
     return {trace["name"] for trace in traces if "band" in trace["name"]}
 
 
-@pytest.mark.parametrize("tab", explore.TABS)
+@pytest.mark.parametrize("tab", TABS)
 @pytest.mark.parametrize("query", VIEWS)
 def test_every_view_gives_valid_figures_for_components_that_exist(query, tab):
     link = links.read(f"{query}&tab={tab}")
-    if link.run.draws == 20:
-        FanRequest.of(link).compute()
+    if (work := work_for(Scene(link))) and (link.run.draws == 20 or tab in ("places", "drivers")):
+        work.compute()
     props = explore.state(Scene(link))
     assert set(props) <= set(shell.layout())
-    assert len(figures(props)) == len(explore.TABS[tab])
+    assert len(figures(props)) == len(TABS[tab])
     for figure in figures(props).values():
         go.Figure(json.loads(json.dumps(figure, allow_nan=False)))
     texts = [values.get("children") for values in props.values()]
@@ -52,9 +55,9 @@ def test_every_view_gives_valid_figures_for_components_that_exist(query, tab):
 def test_a_band_is_drawn_only_with_its_own_scenario():
     FanRequest.of(links.read("end=2030&draws=20")).compute()
     assert band_names("end=2030&draws=20") == {"50% band", "80% band", "95% band"}
-    assert answer("end=2030&draws=20&area=W92000004")["missingFan"] is None
+    assert answer("end=2030&draws=20&area=W92000004")["missingWork"] is None
     assert band_names("end=2030&draws=20&tfr=1.43") == set()
-    assert answer("end=2030&draws=20&tfr=1.43")["missingFan"]
+    assert answer("end=2030&draws=20&tfr=1.43")["missingWork"]
 
 
 def test_a_drag_redraws_two_charts():

@@ -58,7 +58,7 @@ def by_group(inputs: Inputs, census_2021: Array, schedule: Array) -> tuple[Array
     prior = (within_region / expected)[:, None] * group_pattern
     prior_births = (women * prior * schedule)[:10].sum(axis=(0, 2))
 
-    prior_matrix = _prior_matrix(inputs, census_2021[:10, :, :, 25:].sum(axis=(0, 2, 3)))
+    prior_matrix = prior_baby_groups(inputs, census_2021[:10, :, :, 25:].sum(axis=(0, 2, 3)))
     seen_groups, seen_shares = _babies_seen(inputs, census_2021)
 
     def adjusted(logs: Array) -> tuple[Array, Array]:
@@ -98,7 +98,7 @@ def _babies_seen(inputs: Inputs, census_2021: Array) -> tuple[list[int], Array]:
     return [*range(_GROUP_COUNT), *group_indices(*_REGISTERED)], np.append(infants, registered)
 
 
-def _prior_matrix(inputs: Inputs, adults: Array) -> Array:
+def prior_baby_groups(inputs: Inputs, adults: Array) -> Array:
     table = inputs.figure("interethnic_pct").astype({"year": str}).set_index(["year", "group"]).pct
     mixing = np.array([table[_PARTNER_ROWS[code]] for code in GROUP_CODES]) / 100
     matrix = np.diag(1 - mixing)

@@ -19,7 +19,7 @@ from popscope.data.calibration.fitting import (
 from popscope.data.calibration.gb2008_annex import BASE_YEAR, LABELS, LAST_CONTROL_YEAR
 from popscope.data.calibration.gb2008_controls import BAND_STARTS, CONTROLLED, YEARS
 from popscope.data.calibration.inputs import Inputs
-from popscope.data.calibration.observed import _series
+from popscope.data.calibration.observed import series_of
 from popscope.data.readers import estimates, human_databases, regional_components
 from popscope.engine import cohort
 from popscope.engine.baseline import Baseline, Facts, Preset, Series
@@ -100,6 +100,7 @@ def calibrate(inputs: Inputs) -> Baseline:
         credit="Popscope projection from ITRC, ONS and NRS data",
         sources=SOURCES,
         estimates=ESTIMATES,
+        residual_migration=True,
         unused=UNUSED,
         headship=headship,
         series=(*_observed(inputs, components), *_published()),
@@ -194,14 +195,14 @@ def _observed(inputs: Inputs, components: pd.DataFrame) -> Iterator[Series]:
         summed = components.iloc[LABELS.areas_in(place)].sum()
         earlier = {year: summed[f"population_{year}"] for year in range(2001, 2011)}
         values = earlier | revised.loc[place].to_dict()
-        yield _series("population", "ONS mid-year estimates", values, place)
+        yield series_of("population", "ONS mid-year estimates", values, place)
 
 
 def _published() -> Iterator[Series]:
     def series(place: str, preset: str, thousands: dict[int, float]) -> Series:
         values = {year: 1000 * value for year, value in thousands.items()}
         source = "ITRC Annex C (model-transcribed)"
-        return _series("population", source, values, place, preset=preset)
+        return series_of("population", source, values, place, preset=preset)
 
     for preset, totals in annex.TOTALS.items():
         yield series(LABELS.whole, preset, totals)

@@ -4,7 +4,15 @@ import numpy as np
 
 from popscope.data.calibration.fitting import by_single_age
 from popscope.data.calibration.inputs import Inputs
+from popscope.data.readers import sheets
 from popscope.engine.dimensions import Array
+
+
+def counted_in(inputs: Inputs, year: int) -> float:
+    """Return the UK's households, as the Labour Force Survey estimates them."""
+    path = inputs.sources / "ons/familiesandhouseholdsuk2025.xlsx"
+    table = sheets.table(path, "5", "Number of households (thousands)")
+    return 1000 * float(table[table.iloc[:, 0] == "All households"][f"{year} Estimate"].iloc[0])
 
 
 def headship(inputs: Inputs, people: Array, mean_size: float) -> tuple[float, ...]:

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from popscope.data.readers import estimates, migration, projection_workbook
+from popscope.data.readers import estimates, migration, projection_workbook, regional_components
 from popscope.data.readers.projection_workbook import ProjectionWorkbook
 from popscope.data.uk import AGES, REGION_CODES
 from popscope.engine.dimensions import SEXES, Array
@@ -51,6 +51,32 @@ class Inputs:
     def components(self) -> pd.DataFrame:
         """The regions' births, deaths and migration in the year to mid-2024."""
         return estimates.components(self.estimates_2024).loc[list(REGION_CODES)]
+
+    @cached_property
+    def usual_migration(self) -> pd.DataFrame:
+        """Each region's shares of migrants `arriving` and `leaving`, and its `net_moves`.
+
+        The year to mid-2024 had record immigration, and many moved on from London. So it counts
+        for half, and the five years to 2019, with migration more like that assumed, for half.
+        """
+        folder, latest = self.sources / "ons", self.components
+        earlier = regional_components.read(
+            folder / "myeb3_components_to_2019.csv",
+            folder / "lad25_to_itl1_lookup.csv",
+            self.figure("authority_code_changes"),
+        ).loc[list(REGION_CODES)]
+        columns = {
+            "arriving": ("international_in", "International Migration Inflow"),
+            "leaving": ("international_out", "International Migration Outflow"),
+            "net_moves": ("internal_net", "Internal Migration Net"),
+        }
+        usual = {}
+        for name, (old, new) in columns.items():
+            periods = [earlier[[f"{old}_{y}" for y in range(2015, 2020)]].mean(axis=1), latest[new]]
+            usual[name] = (
+                sum(each / (1 if name == "net_moves" else each.sum()) for each in periods) / 2
+            )
+        return pd.DataFrame(usual)
 
     @cached_property
     def regions_2024(self) -> Array:

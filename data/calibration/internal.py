@@ -12,7 +12,7 @@ from popscope.engine.dimensions import Array, a_year_older, ratio
 # Older ages are few, and are estimated only as "90 and over": they move as those just below do.
 _OLDEST_FITTED = 88
 # Where an area gains many people of some age, at least this share of its leavers is replaced.
-_LEAST_REPLACED = 0.2
+LEAST_REPLACED = 0.2
 # The weight of an area's present shape against the change seen in its cohorts. Up to the
 # mid-twenties the shape is made by migration; later it also records long-past births and moves.
 _TRUST_IN_SHAPE = np.interp(np.arange(AGES), (15, 17, 25, 35), (0.05, 2, 2, 0.02))
@@ -64,7 +64,7 @@ def rates(
     leaving = fitting.scaled_to(cohorts * curve, leavers[:, None, None])
     net = arrivals * leavers.sum() / arrivals.sum() - leavers
     gains = gains + fitting.scaled_to(leaving, (net - gains.sum(axis=(1, 2)))[:, None, None])
-    leaving = np.maximum(leaving, -gains / (1 - _LEAST_REPLACED))
+    leaving = np.maximum(leaving, -gains / (1 - LEAST_REPLACED))
     leaving[..., 0] = 0
     moves_out = np.minimum(ratio(leaving, cohorts, otherwise=0), 0.9)[:, None]
 

@@ -66,11 +66,10 @@ def places(inputs: Inputs, people: Array, group_shares: Array) -> Array:
     """Return (direction, citizenship, region, group) shares.
 
     Migrants go to and from where their group's young adults live, and each region has its
-    share of the year to mid-2024.
+    usual share.
     """
     homes = shares(people[..., _YOUNG_ADULTS].sum(axis=(2, 3)), axis=0)
-    columns = ["International Migration Inflow", "International Migration Outflow"]
-    by_region = shares(inputs.components[columns].to_numpy().T, axis=1)[:, None, :, None]
+    by_region = inputs.usual_migration[["arriving", "leaving"]].to_numpy().T[:, None, :, None]
     by_group = shares(inputs.flows[2024], axis=1)[:, :, None, None] * group_shares[:, None]
     return shares(fitting.rake(homes * by_group, by_region, by_group), axis=(2, 3))
 

@@ -66,7 +66,7 @@ def calibrate(inputs: Inputs) -> Baseline:
     ]
     facts = Facts(
         id="uk2011",
-        name="UK from mid-2011: ethnic groups under Brexit",
+        name="UK from mid-2011 (Brexit study)",
         labels=LABELS,
         base_year=BASE_YEAR,
         default_end=LAST_YEAR,

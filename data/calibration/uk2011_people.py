@@ -91,7 +91,7 @@ def baby_group(inputs: Inputs, people: Array, rates: Array) -> Array:
     age) into ETHPOP's babies of 2011-12, moving as little as it can from the prior."""
     mothers = shares((people[:, :, FEMALE, MOTHER_AGES] * rates).sum(axis=(0, 2)))
     babies = around_2011.ethpop_births(inputs.sources / "ethpop/Births_2011_2012_LEEDS2.csv")
-    prior = births._prior_matrix(inputs, people[:10, :, :, 25:].sum(axis=(0, 2, 3)))
+    prior = births.prior_baby_groups(inputs, people[:10, :, :, 25:].sum(axis=(0, 2, 3)))
     return shares(rake(prior, mothers[:, None], shares(babies)[None]), axis=1)
 
 

@@ -1,12 +1,14 @@
-"""The default baseline: mid-2024, 12 regions and countries by 12 groups, to 2124."""
+"""The default baseline: the UK from mid-2024 to 2124, by region, authority and group."""
 
 import numpy as np
 
 from popscope.data.calibration import (
+    authorities,
     backtest,
     births,
     deaths,
     ethnic_ages,
+    households,
     internal,
     international,
     national,
@@ -42,7 +44,8 @@ SOURCES = (
 ESTIMATES = (
     "Ethnic groups are our estimate, from the 2021 and 2022 censuses carried to mid-2024.",
     "Each group's fertility, mortality and migration, and each baby's group, are our estimates.",
-    "Regions' futures are our own projection, not the official subnational one.",
+    "Regions' and authorities' futures are our own projection, not the official one.",
+    "Households are our estimate, from the ages of household heads in 2011.",
     "Gross flows are our assumption: the mix of citizenships stays as it was in 2025.",
     "The bands of uncertainty are our estimate, from how much rates have varied in the past.",
 )
@@ -59,11 +62,13 @@ def calibrate(inputs: Inputs) -> Baseline:
     people = _carried_to_2024(inputs, census_2021, first_fit)
     rates = _rates(inputs, people, census_2021, migrant_groups)
 
+    named = authorities.labels(inputs)
+    mean_size = people.sum() / households.counted_in(inputs, BASE_YEAR)
     principal = inputs.figure("npp2024_uk_variants").to_dict("records")[0]
     facts = Facts(
         id="uk2024",
         name="UK from mid-2024",
-        labels=LABELS,
+        labels=LABELS.model_copy(update={"authorities": named}),
         base_year=BASE_YEAR,
         default_end=2074,
         default_year=2050,
@@ -77,13 +82,17 @@ def calibrate(inputs: Inputs) -> Baseline:
         credit="Popscope projection from ONS, NRS and NISRA data",
         sources=SOURCES,
         estimates=ESTIMATES,
+        headship=households.headship(inputs, people, mean_size),
         series=(*observed.past(inputs), *observed.official_2024_based(inputs)),
+        compared=observed.for_evidence(inputs),
         uncertainty=variability.fit(
             inputs, np.stack([rates.immigration[-1], rates.emigration[-1]])
         ),
         coverage=tuple(backtest.coverage(inputs)),
     )
-    return Baseline(facts, people, rates, national.pension_age(inputs, np.append(BASE_YEAR, YEARS)))
+    pension_age = national.pension_age(inputs, np.append(BASE_YEAR, YEARS))
+    local = authorities.calibrate(inputs, named, people, rates)
+    return Baseline(facts, people, rates, pension_age, local)
 
 
 def _rates(inputs: Inputs, people: Array, census_2021: Array, migrant_groups: Array) -> Rates:
@@ -108,7 +117,7 @@ def _rates(inputs: Inputs, people: Array, census_2021: Array, migrant_groups: Ar
         gains,
         internal.likelihood(inputs),
         counted["Internal Migration Outflow"].to_numpy(),
-        counted["Internal Migration Inflow"].to_numpy(),
+        (counted["Internal Migration Outflow"] + inputs.usual_migration.net_moves).to_numpy(),
     )
     return Rates(
         fertility=fertility,

@@ -77,6 +77,12 @@ def broad_groups_2021(path: Path) -> Array:
     return wide.loc[list(BROAD_GROUPS)].to_numpy(float)
 
 
+def authorities_2021(path: Path) -> pd.DataFrame:
+    """Return TS021's authorities of England and Wales (rows) by group index."""
+    table = pd.read_csv(path).query("Observation > 0")
+    return _by_area(table.iloc[:, 0], table["Ethnic group (20 categories)"], table.Observation)
+
+
 def scotland_2022(path: Path) -> pd.DataFrame:
     """Return councils (rows) by group index."""
     table = pd.read_csv(path).query("count > 0")

@@ -1,6 +1,7 @@
 """The ONS's mid-year population estimates and their components of change."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -30,6 +31,11 @@ def components(path: Path) -> pd.DataFrame:
     return _by_code(path, "MYE3").iloc[:, 2:].apply(pd.to_numeric, errors="coerce")
 
 
+def names(path: Path) -> dict[str, str]:
+    table = _by_code(path, "MYE3")
+    return dict(zip(table.index, table.Name, strict=True))
+
+
 def totals(path: Path) -> pd.DataFrame:
     """Return population by area code (rows) and year (columns)."""
     table = _by_code(path, "MYE4").filter(like="Mid-").apply(pd.to_numeric, errors="coerce")
@@ -54,5 +60,6 @@ def past_components(path: Path) -> pd.DataFrame:
     return pd.read_csv(path, index_col=0).select_dtypes("number")
 
 
+@lru_cache(maxsize=8)
 def _by_code(path: Path, sheet: str) -> pd.DataFrame:
     return sheets.table(path, sheet, "Code").set_index("Code")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -24,10 +25,14 @@ def national_life_expectancy(path: Path) -> dict[int, tuple[float, float]]:
 
 def local_life_expectancy(path: Path, codes: Sequence[str]) -> Array:
     """Return life expectancy at birth as (area, sex), and NaN for an area that has none."""
+    return _local_table(path).reindex(list(codes))[["Female", "Male"]].to_numpy(float)
+
+
+@lru_cache(maxsize=1)
+def _local_table(path: Path) -> pd.DataFrame:
     table = sheets.table(path, "Sheet1", "Period")
     at_birth = table[table["Age group"] == "<1"].astype({"Life expectancy": float})
-    wide = at_birth.pivot_table("Life expectancy", "Area code", "Sex")
-    return wide.reindex(list(codes))[["Female", "Male"]].to_numpy(float)
+    return at_birth.pivot_table("Life expectancy", "Area code", "Sex")
 
 
 def ethpop_fertility(path: Path) -> Array:

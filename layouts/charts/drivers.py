@@ -35,7 +35,7 @@ def components(scene: Scene) -> Chart:
     flows = drivers.components(scene.own.selection)
     parts = {key: float(values[scene.flow_at]) for key, values in flows.items()}
     natural, net = parts["births"] + parts["deaths"], parts["arrivals"] + parts["departures"]
-    residual = _is_residual(scene)
+    residual = scene.facts.residual_migration
     more, fewer = ("births", "deaths") if natural > 0 else ("deaths", "births")
     causes = [
         f"{more} outnumber {fewer} by {findings.size(natural)}"
@@ -60,7 +60,7 @@ def split(scene: Scene) -> Chart | None:
         return None
     parts = found.split(_year(scene), scene.link.view.group)
     net = float(scene.own["net_migration"][1 : scene.flow_at + 1].sum())
-    names = _SPLIT | (_RESIDUAL if _is_residual(scene) else {})
+    names = _SPLIT | (_RESIDUAL if scene.facts.residual_migration else {})
     share = MigrationShare(sum(parts.values()), net, parts["migration"])
     remarks = [
         "Momentum is what the ages of the population would do alone. Fertility is the effect of "
@@ -154,13 +154,12 @@ def _year(scene: Scene) -> int:
     return int(scene.years[scene.flow_at])
 
 
-def _is_residual(scene: Scene) -> bool:
-    """Where areas have no moves between them, their migration must stand for those too."""
-    return len(scene.facts.labels.areas) > 1 and not scene.link.baseline.rates.moves_out.any()
-
-
 def _caveat(scene: Scene) -> str:
-    return "Here migration includes moves within the country." if _is_residual(scene) else ""
+    return (
+        "Here migration includes moves within the country."
+        if scene.facts.residual_migration
+        else ""
+    )
 
 
 def _span(scene: Scene) -> str:

@@ -72,6 +72,9 @@ def _figure(scene: Scene, key: str) -> tuple[Figure, list[str]]:
         likely = f"; in {scene.link.year} the 80% band is {low} to {high}" if scene.at else ""
         likely = likely if scene.fan else f", so far from only {PREVIEW_DRAWS} draws"
         remarks.append(f"Shading: our 50%, 80% and 95% bands{likely}.")
+    elif not scene.has_bands:
+        where = "a local authority" if scene.link.is_local else "this baseline"
+        remarks.append(f"There are no bands of uncertainty for {where}.")
     elif scene.reference_fan:
         # Leave room for the bands on their way, so that the axis does not jump when they come.
         usual = scene.reference_fan.bands(key, view.area, view.group)
@@ -112,7 +115,8 @@ def _official(scene: Scene, key: str, scale: float) -> tuple[Trace, str] | None:
     for preset in filter(None, (scene.preset, next(iter(scene.facts.presets)))):
         series = scene.published(key, preset)
         if series and (years := [year for year in series.values if year <= scene.link.end]):
-            name = f"ONS {scene.facts.presets[preset].name.lower()}"
+            publisher = "ONS" if series.source.startswith("ONS") else "Published"
+            name = f"{publisher}: {scene.facts.presets[preset].name}"
             values = [series.values[year] * scale for year in years]
             trace = style.line(name, years, values, color=style.OFFICIAL, width=2, dash="dot")
             if len(years) < 10:  # Too few to draw a line through.

@@ -35,10 +35,12 @@ def births_and_deaths(scene: Scene) -> Chart:
     if abs(balance) < 0.5:
         title = f"Births and deaths balance in {year}"
     lines = _of(scene, births=("Births", style.TEAL), deaths=("Deaths", style.PLUM))
-    return _chart(scene, title, f"People in the year to 30 June, {scene.who}", lines, "people")
+    return lines_chart(scene, title, f"People in the year to 30 June, {scene.who}", lines, "people")
 
 
 def migration(scene: Scene) -> Chart:
+    if scene.facts.residual_migration:
+        return _residual(scene)
     net, year = scene.own["net_migration"][scene.flow_at], scene.years[scene.flow_at]
     flows = "arrive from abroad than leave" if net > 0 else "leave for abroad than arrive"
     title = f"{words.people(abs(net))} more people {flows} in {year}"
@@ -53,7 +55,16 @@ def migration(scene: Scene) -> Chart:
     if scene.link.area != scene.facts.labels.whole:
         lines += _of(scene, net_internal_migration=("Net from the rest of the UK", style.OFFICIAL))
     subtitle = f"Long-term migrants in the year to 30 June, {scene.who}"
-    return _chart(scene, title, subtitle, lines, "people")
+    return lines_chart(scene, title, subtitle, lines, "people")
+
+
+def _residual(scene: Scene) -> Chart:
+    (net,) = lines = _of(scene, net_migration=("Net migration", style.SCENARIO))
+    title = (
+        f"Net migration is {words.people(net.own[scene.flow_at])} in {scene.years[scene.flow_at]}"
+    )
+    subtitle = f"A residual that includes moves within the country, people a year, {scene.who}"
+    return lines_chart(scene, title, subtitle, lines, "people")
 
 
 def age_bands(scene: Scene) -> Chart:
@@ -67,7 +78,7 @@ def age_bands(scene: Scene) -> Chart:
     older = scene.own["share_65_plus"]
     ends = (scene.facts.base_year, older[0]), (scene.link.year, older[scene.at])
     title = words.change("The share aged 65 and over", "share", *ends)
-    return _chart(scene, title, f"Share of the population by age, {scene.who}", lines, "share")
+    return lines_chart(scene, title, f"Share of the population by age, {scene.who}", lines, "share")
 
 
 def life_expectancy(scene: Scene) -> Chart:
@@ -76,14 +87,16 @@ def life_expectancy(scene: Scene) -> Chart:
     year = scene.years[scene.flow_at]
     title = f"Life expectancy in {year} is {female} for females and {male} for males"
     subtitle = f"At birth, at each year's death rates, in years, {scene.who}"
-    return _chart(scene, title, subtitle, lines, "years")
+    return lines_chart(scene, title, subtitle, lines, "years", from_zero=False)
 
 
 def _of(scene: Scene, **looks: tuple[str, str]) -> list[Line]:
     return [Line(*look, scene.own[key], scene.reference[key], key) for key, look in looks.items()]
 
 
-def _chart(scene: Scene, title: str, subtitle: str, lines: list[Line], unit: Unit) -> Chart:
+def lines_chart(
+    scene: Scene, title: str, subtitle: str, lines: list[Line], unit: Unit, from_zero: bool = True
+) -> Chart:
     traces, sources = [], []
     for each in lines:
         if not scene.is_reference:
@@ -97,7 +110,7 @@ def _chart(scene: Scene, title: str, subtitle: str, lines: list[Line], unit: Uni
             traces.append(observed_points(name, list(observed.values), past, each.colour))
             sources.append(observed.source)
     low, high = style.extent(np.array(trace["y"], float) for trace in traces)
-    ticks = style.round_ticks(low if unit == "years" else min(low, 0), high)
+    ticks = style.round_ticks(min(low, 0) if from_zero else low, high)
     labels = [EndLabel(each.name, each.own[-1], each.colour) for each in lines]
     remarks = [f"Points: {source}." for source in dict.fromkeys(sources)]
     if not scene.is_reference:

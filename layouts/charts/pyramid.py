@@ -1,5 +1,6 @@
 """The population pyramid: males to the left, females to the right, the youngest at the foot."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -73,6 +74,14 @@ def pyramid(scene: Scene) -> Chart:
             if stacked
         },
     )
+
+
+def pyramid_of_group(scene: Scene) -> Chart:
+    """The group on show; or, until one is chosen, every group stacked."""
+    view = replace(scene.link.view, stack="group")
+    chart = pyramid(Scene(replace(scene.link, view=view)))
+    hint = "" if view.group else "Choose an ethnic group above to see its own pyramid. "
+    return replace(chart, note=hint + chart.note)
 
 
 def _stack(scene: Scene, sex: int, everyone: Array) -> list[Trace]:

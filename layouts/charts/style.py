@@ -46,6 +46,7 @@ HOVER_FORMATS: dict[Unit, str] = {
     "years": ".1f",
     "number": ".2f",
 }
+SMALL_CELLS = "An authority's figures are rough, the more so for one group or age."
 _LABEL_CHARACTERS = 15
 # One line of a label, as a share of the plot's height on the smallest screen.
 _LINE_HEIGHT = 0.058
@@ -181,8 +182,9 @@ def line(name: str, years: Iterable[int], values: Array | Sequence[float], **loo
 def source(scene: Scene, *more: str) -> str:
     """Return a chart's foot: remarks, what is our estimate, and the credit."""
     regional = scene.link.area != scene.facts.labels.whole
-    estimate = "Below the UK this is our estimate, not the official projection." if regional else ""
-    return " ".join(filter(None, [*more, estimate, f"Source: {scene.facts.credit}."]))
+    estimate = "For this place it is our estimate, not an official projection." if regional else ""
+    rough = SMALL_CELLS if scene.link.is_local and SMALL_CELLS not in more else ""
+    return " ".join(filter(None, [*more, estimate, rough, f"Source: {scene.facts.credit}."]))
 
 
 def _end_labels(

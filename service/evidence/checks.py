@@ -50,3 +50,4 @@ class Study:
     about: str
     """A few plain sentences: what is compared, and how to read it."""
     checks: tuple[Check, ...]
+    columns: tuple[str, str] = ("Theirs", "Ours")

@@ -19,11 +19,12 @@ def server(chromium, tmp_path_factory):
 
 
 @pytest.fixture
-def visit(chromium, server):
+def visit(chromium, request):
     """Open a link in a browser with no history. Any console error or outside request fails."""
     contexts, faults = [], []
 
-    def visit(query="", *, size=(1366, 768), at=server.url, expected_error=None):
+    def visit(query="", *, size=(1366, 768), at=None, expected_error=None):
+        at = at or request.getfixturevalue("server").url
         context = chromium.new_context(
             viewport={"width": size[0], "height": size[1]},
             permissions=["clipboard-read", "clipboard-write"],

@@ -4,9 +4,9 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from benchmarks.browser import wait_for_bands
+from benchmarks.browser import wait_for_work
 from popscope import project
-from popscope.layouts.explore import TABS
+from popscope.layouts.tabs import TABS
 from tests.browser.helpers import (
     QUICK,
     box,
@@ -21,7 +21,7 @@ from tests.browser.helpers import (
 
 def test_a_slider_moved_by_keyboard_changes_the_page_and_its_link_gives_the_same(visit):
     page = visit()
-    wait_for_bands(page)
+    wait_for_work(page)
     figures, charts = (
         page.locator(".tiles").inner_text(),
         {c: traces(page, c) for c in ("fan", "pyramid", "vital")},
@@ -31,7 +31,7 @@ def test_a_slider_moved_by_keyboard_changes_the_page_and_its_link_gives_the_same
     for _ in range(18):
         page.keyboard.press("ArrowRight")
     expect_link(page, "&tfr=1.6")
-    wait_for_bands(page)
+    wait_for_work(page)
     expect(box(page, "tfr")).to_have_value("1.6")
     expect_population(page, "tfr=1.6")
     expect(page.locator("#population-difference")).to_contain_text("against Principal")
@@ -43,7 +43,7 @@ def test_a_slider_moved_by_keyboard_changes_the_page_and_its_link_gives_the_same
     page.get_by_role("button", name="Copy link").click()
     expect(page.locator("#copy-link")).to_have_text("Link copied")
     other = visit(page.evaluate("navigator.clipboard.readText()"))
-    wait_for_bands(other)
+    wait_for_work(other)
     expect(other.locator("#fan-graph .scatterlayer .trace").first).to_be_attached()
     assert other.locator("main").inner_text() == page.locator("main").inner_text()
     assert traces(other, "fan") == traces(page, "fan")
@@ -118,7 +118,7 @@ def test_a_bad_link_gets_a_notice_in_plain_text_and_the_rest_loads(visit):
     expect(notice).to_contain_text("'<b>x</b>' is not a known key")
     expect(notice).to_contain_text("net_migration: 'lots' is not a number")
     expect_population(page, "tfr=1.9")
-    wait_for_bands(page)
+    wait_for_work(page)
     page.get_by_role("button", name="Dismiss").click()
     expect(notice).to_be_empty()
 
@@ -175,7 +175,7 @@ def test_each_tab_draws_its_charts_on_a_click_and_from_its_link(visit, tab):
 @pytest.mark.parametrize("tab", TABS)
 def test_no_serious_barrier_and_no_sideways_scroll_on_a_phone(visit, tab):
     page = visit(f"tfr=1.7&{QUICK}&tab={tab}", size=(390, 844))
-    wait_for_bands(page)
+    wait_for_work(page)
     page.get_by_role("button", name="Assumptions").click()
     expect(slider(page, "Fertility")).to_be_visible()
     assert page.evaluate("document.documentElement.scrollWidth") <= 390

@@ -8,7 +8,7 @@ import zipfile
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.browser import serving, wait_for_bands
+from benchmarks.browser import serving, wait_for_work
 from tests.browser.helpers import QUICK, expect_population
 from tests.conftest import ROOT
 
@@ -49,7 +49,7 @@ def installed(source):
 def test_the_wheel_holds_every_file_and_serves_the_dashboard(installed, visit, tmp_path):
     with serving(tmp_path, PYTHONPATH=str(installed)) as server:
         page = visit(f"tfr=1.6&{QUICK}", at=server.url)
-        wait_for_bands(page)
+        wait_for_work(page)
         expect_population(page, "tfr=1.6")
         expect(page.locator("#fan-note")).to_contain_text("Shading")
         page.close()
@@ -64,6 +64,6 @@ def test_waitress_serves_it_too(visit, tmp_path):
     )
     with serving(tmp_path, [sys.executable, "-c", code]) as server:
         page = visit(QUICK, at=server.url)
-        wait_for_bands(page)
+        wait_for_work(page)
         assert page.request.get(f"{server.url}/healthz").headers["server"] == "waitress"
         page.close()

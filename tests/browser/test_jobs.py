@@ -7,7 +7,7 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.browser import serving, wait_for_bands
+from benchmarks.browser import serving, wait_for_work
 from tests.browser.helpers import QUICK, box, expect_population, traces, type_into
 
 SLOW = "draws=5000&end=2100"
@@ -32,7 +32,7 @@ def until(page, condition):
 
 
 def working_job(page, server):
-    page.wait_for_function("document.getElementById('fan-progress').value > 0")
+    page.wait_for_function("document.getElementById('work-progress').value > 0")
     return until(page, lambda: jobs(server))[-1]
 
 
@@ -64,14 +64,14 @@ def test_a_newer_input_cancels_the_job_and_no_stale_band_is_drawn(visit, server)
     seen = page.evaluate("seen")
     assert any(not band for _, band in seen)
     assert all(band[0] < line < band[1] for (line,), band in seen if band)
-    expect(page.locator("#fan-status")).to_contain_class("working")
+    expect(page.locator("#work-status")).to_contain_class("working")
 
 
 def test_a_killed_job_is_reported_and_can_be_tried_again(visit, server):
     page = visit("tfr=2.2&draws=2000")
     working_job(page, server).kill()
     page.get_by_role("button", name="Try again").click()
-    wait_for_bands(page)
+    wait_for_work(page)
     expect(page.locator("#fan-note")).to_contain_text("the 80% band is")
     until(page, lambda: not jobs(server))
 
@@ -80,16 +80,16 @@ def test_jobs_beyond_the_cap_wait_their_turn(visit, server):
     pages = [visit(f"tfr={tfr}&{SLOW}") for tfr in (1.1, 1.2)]
     running = [working_job(page, server) for page in pages]
     third = visit(f"tfr=1.3&{QUICK}")
-    expect(third.locator("#fan-message")).to_contain_text("Waiting")
+    expect(third.locator("#work-message")).to_contain_text("Waiting")
     for job in set(running):
         job.kill()
-    wait_for_bands(third)
+    wait_for_work(third)
 
 
 def test_a_fan_outlives_its_server(visit, tmp_path):
     with serving(tmp_path) as first:
         page = visit(QUICK, at=first.url)
-        wait_for_bands(page)
+        wait_for_work(page)
         expect(page.locator("#fan-note")).to_contain_text("Shading")
         until(page, lambda: len(traces(page, "fan")) > 6)
         before, processes = traces(page, "fan"), psutil.Process(first.pid).children(recursive=True)
@@ -108,7 +108,7 @@ def test_the_page_says_when_the_server_is_out_of_reach_and_then_catches_up(visit
         QUICK,
         expected_error=lambda text: "Callback" in text or "ERR_INTERNET" in text or "fetch" in text,
     )
-    wait_for_bands(page)
+    wait_for_work(page)
     page.context.set_offline(True)
     type_into(box(page, "tfr"), "2.4")
     expect(page.locator("#offline")).to_contain_text("No answer from the server")

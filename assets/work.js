@@ -1,5 +1,5 @@
-// Starts and cancels the background job for the bands. The job only fills the server's cache, and
-// a chart looks its bands up by its own scenario, so it can never be given another's.
+// Starts and cancels the background job that the tab on show needs. It only fills the server's cache,
+// and a chart looks its results up by its own scenario, so it can never be given another's.
 (() => {
   const popscope = (window.popscope ??= {});
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
@@ -8,12 +8,12 @@
   let count = 0;
 
   function show(status) {
-    popscope.show({ "fan-status": { className: `fan-status ${status}` } });
+    popscope.show({ "work-status": { className: `work-status ${status}` } });
   }
 
   function start(key, link) {
     job = { key, link, number: ++count, stage: "running" };
-    setProps("fan-request", { data: { link, number: count } });
+    setProps("work-request", { data: { link, number: count } });
     show("working");
   }
 
@@ -22,14 +22,14 @@
     show("failed");
   }
 
-  popscope.fan = {
+  popscope.work = {
     update(missing, link, { atRest }) {
       if (missing && job?.key === missing) {
-        // Had an ended job saved its bands, they would have been found by now.
+        // Had an ended job saved its results, they would have been found by now.
         if (job.stage === "ended" && atRest) fail();
         return;
       }
-      if (job?.stage === "running") setProps("fan-cancel", { data: job.number });
+      if (job?.stage === "running") setProps("work-cancel", { data: job.number });
       job = null;
       if (missing && atRest) start(missing, link);
       else show(missing ? "working" : "idle");
@@ -38,10 +38,10 @@
   };
 
   const callbacks = ((window.dash_clientside ??= {}).popscope ??= {});
-  callbacks.fanPreviewed = (number) => {
+  callbacks.workPreviewed = (number) => {
     if (number === job?.number) popscope.redraw();
   };
-  callbacks.fanEnded = (result) => {
+  callbacks.workEnded = (result) => {
     if (job?.stage !== "running") return;
     if (result.failed) fail();
     else if (result.number === job.number) {

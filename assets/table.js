@@ -1,0 +1,51 @@
+// The table of places. It is built here because 361 rows of Dash components would take seconds.
+// Its buttons edit the link like any other: see page.js.
+(() => {
+  function element(tag, attributes, ...children) {
+    const made = document.createElement(tag);
+    for (const [name, value] of Object.entries(attributes)) if (value) made.setAttribute(name, value);
+    made.append(...children); // Strings go in as text.
+    return made;
+  }
+
+  const button = (key, value, text) =>
+    element("button", { class: "quiet", "data-key": key, "data-value": value }, text);
+
+  function heading([column, text], sort) {
+    const direction = { [column]: "ascending", [`-${column}`]: "descending" }[sort];
+    const descendNext = direction ? direction === "ascending" : column !== "name";
+    const next = descendNext ? `-${column}` : column;
+    return element("th", { scope: "col", "aria-sort": direction }, button("sort", next, text));
+  }
+
+  function row([code, name, ...cells], chosen) {
+    return element(
+      "tr",
+      { "aria-current": code === chosen && "true" },
+      element("th", { scope: "row" }, button("area", code, name)),
+      ...cells.map((text) => element("td", {}, text)),
+    );
+  }
+
+  Object.assign(((window.dash_clientside ??= {}).popscope ??= {}), {
+    drawTable({ head, rows, sort, chosen }) {
+      const holder = document.getElementById("ranking-table");
+      const focused = holder.contains(document.activeElement) && document.activeElement.textContent;
+      holder.replaceChildren(
+        element(
+          "table",
+          {},
+          element("thead", {}, element("tr", {}, ...head.map((each) => heading(each, sort)))),
+          element("tbody", {}, ...rows.map((each) => row(each, chosen))),
+        ),
+      );
+      [...holder.querySelectorAll("button")].find((each) => each.textContent === focused)?.focus();
+    },
+    mapClicked(click) {
+      const code = click?.points[0].customdata;
+      if (!code) return;
+      window.popscope.edit("area", code);
+      window.dash_clientside.set_props("map-graph", { clickData: null }); // So that it can repeat.
+    },
+  });
+})();

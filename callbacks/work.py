@@ -1,0 +1,61 @@
+"""The background job for the tab on show. It only fills the cache: the page then looks it up."""
+
+import logging
+from collections.abc import Callable
+from typing import Any
+
+from dash import ClientsideFunction, Dash, Input, Output, set_props
+
+from popscope.layouts import ids, tabs
+from popscope.layouts.scene import Scene
+from popscope.service import jobs, links
+from popscope.service.fans import FanRequest
+
+logger = logging.getLogger(__name__)
+
+_POLL_MILLISECONDS = 150
+
+
+def register(app: Dash) -> None:
+    app.callback(
+        Output(ids.WORK_RESULT, "data"),
+        Input(ids.WORK_REQUEST, "data"),
+        background=True,
+        interval=_POLL_MILLISECONDS,
+        progress=[Output(ids.WORK_PROGRESS, "value"), Output(ids.WORK_MESSAGE, "children")],
+        progress_default=["0", "Working"],
+        cancel=Input(ids.WORK_CANCEL, "data"),
+        on_error=_failed,
+        prevent_initial_call=True,
+    )(do_work)
+    app.clientside_callback(
+        ClientsideFunction("popscope", "workEnded"),
+        Input(ids.WORK_RESULT, "data"),
+        prevent_initial_call=True,
+    )
+    app.clientside_callback(
+        ClientsideFunction("popscope", "workPreviewed"),
+        Input(ids.WORK_PREVIEW, "data"),
+        prevent_initial_call=True,
+    )
+
+
+def do_work(report: Callable[[list[str]], None], request: dict[str, Any]) -> dict[str, Any]:
+    link, _ = links.read_leniently(request["link"])
+    if work := tabs.work_for(Scene(link)):
+        jobs.wait_for_turn(lambda: report(["0", "Waiting for other users’ work"]))
+
+        def progress(done: float) -> None:
+            report([f"{done:.2f}", work.message])
+
+        progress(0)
+        if isinstance(work, FanRequest):
+            work.compute(progress, lambda: set_props(ids.WORK_PREVIEW, {"data": request["number"]}))
+        else:
+            work.compute(progress)
+    return {"number": request["number"]}
+
+
+def _failed(error: Exception) -> dict[str, Any]:
+    logger.error("A background job failed. %s", error)
+    return {"failed": True}

@@ -1,0 +1,66 @@
+"""The Evidence page. It has no controls, so it is plain HTML: quick to load, and easy to print."""
+
+from collections import Counter
+from itertools import groupby
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader
+
+from popscope.layouts import words
+from popscope.service import baselines
+from popscope.service.evidence.checks import Check, Study
+from popscope.service.evidence.table import studies
+
+_TEMPLATES = Environment(
+    loader=FileSystemLoader(Path(__file__).parent / "templates"), autoescape=True
+)
+VERDICTS = {"within": "Within", "outside": "Outside", "input": "An input", "compared": ""}
+
+
+def page(explore_query: str) -> str:
+    return _TEMPLATES.get_template("evidence.html").render(
+        studies=[(each, _tally(each), _sections(each)) for each in studies()],
+        baselines=[each.facts for each in baselines.available()],
+        explore_query=explore_query,
+    )
+
+
+def _tally(study: Study) -> str:
+    counts = Counter(check.verdict for check in study.checks)
+    tested = counts["within"] + counts["outside"]
+    return f"{counts['within']} of {tested} within tolerance" if tested else "For comparison"
+
+
+def _sections(study: Study) -> list[tuple[str, list[dict[str, str]]]]:
+    order = list(dict.fromkeys(check.section for check in study.checks))
+    gathered = sorted(study.checks, key=lambda check: order.index(check.section))
+    return [(name, [*map(_row, rows)]) for name, rows in groupby(gathered, lambda c: c.section)]
+
+
+def _row(check: Check) -> dict[str, str]:
+    def value(number: float) -> str:
+        if check.unit == "people" and abs(number) >= 1e5:
+            return words.with_minus(f"{round(number, -3):,.0f}")
+        if check.unit == "number":
+            return words.with_minus(f"{number:z.3f}")
+        return words.value(number, check.unit)
+
+    def gap(size: float) -> str:
+        if check.relative:
+            return f"{size:.{2 if size < 0.1 else 1}%}"
+        return value(size).replace("%", " points")
+
+    size = gap(abs(check.difference))
+    sign = (
+        "" if not size.strip("0.% ")[:1].isdigit() else "+" if check.difference > 0 else words.MINUS
+    )
+    return {
+        "measure": check.measure,
+        "theirs": value(check.theirs),
+        "ours": value(check.ours),
+        "difference": sign + size,
+        "tolerance": "" if check.tolerance is None else f"±{gap(check.tolerance)}",
+        "kind": check.verdict,
+        "verdict": VERDICTS[check.verdict],
+        "cause": check.cause,
+    }

@@ -1,0 +1,34 @@
+"""The one table of published results, for the Evidence page and for `popscope validate`."""
+
+from functools import cache
+
+import pandas as pd
+
+from popscope.service.evidence import itrc, lomax, official
+from popscope.service.evidence.checks import Study
+
+
+@cache
+def studies() -> tuple[Study, ...]:
+    national, *records = official.studies()
+    (ethnic, *tracked), regional = lomax.studies(), itrc.studies()
+    return (national, ethnic, *regional, *tracked, *records)
+
+
+def as_frame() -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "study": study.id,
+            "section": check.section,
+            "measure": check.measure,
+            "theirs": float(check.theirs),
+            "ours": float(check.ours),
+            "difference": float(check.difference),
+            "tolerance": check.tolerance,
+            "difference_is": "relative" if check.relative else "absolute",
+            "verdict": check.verdict,
+            "cause": check.cause,
+        }
+        for study in studies()
+        for check in study.checks
+    )
