@@ -126,6 +126,7 @@ def _project_region(
     by_group = np.ascontiguousarray(base.swapaxes(0, 1))
     events = events_of(regional, region)
     local_kernels.project(by_group, authorities.weights(*pulls), events, baby_group, kept, out)
+    immigrants, emigrants, moved_in, moved_out = np.moveaxis(out.flows, -1, 0)
     return Projection(
         labels,
         regional.years,
@@ -133,6 +134,9 @@ def _project_region(
         out.births_by_mother,
         out.births,
         out.deaths.reshape(*leading, sexes, ages),
-        *np.moveaxis(out.flows, -1, 0),
+        immigrants,
+        emigrants,
+        moved_in,
+        moved_out,
         unmet_departures=np.zeros(steps),
     )
