@@ -55,7 +55,7 @@ def authorities(baseline: Baseline, rates: Rates) -> None:
     ours(regional(), every)
     print(f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:,.0f} MB")
     compare(
-        "361 authorities x 12 groups x 50 years", lambda: ours(regional(), every), plain, runs=5
+        "361 authorities x 12 groups x 50 years", lambda: ours(regional(), every), plain, runs=11
     )
     regions = regional()
     for count in (3, 6, 9, 12):

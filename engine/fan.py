@@ -1,13 +1,11 @@
 """Probability fans: run many draws, compute each indicator in each, then take quantiles."""
 
-import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
 
-from popscope.engine import kernels
+from popscope.engine import kernels, threads
 from popscope.engine.baseline import Baseline
 from popscope.engine.dimensions import Array
 from popscope.engine.errors import InputError
@@ -82,7 +80,7 @@ def simulate(
         kernels.simulate(packed, start, shocks[part], response, dependent, members, out[part])
         return min(part.stop, draws)
 
-    with _threads() as pool:
+    with threads.pool() as pool:
         for done in pool.map(run, range(0, draws, _DRAWS_PER_TASK)):
             if progress:
                 progress(out[:done])
@@ -99,7 +97,7 @@ def summarise(labels: Labels, measures: Array, less: Array | None = None) -> Fan
             values = {key: values[key] - others[key] for key in values}
         return {key: _quantiles(draws) for key, draws in values.items()}
 
-    with _threads() as pool:
+    with threads.pool() as pool:
         years = list(pool.map(one_year, range(measures.shape[1])))
     return Fan(labels, {key: np.stack([year[key] for year in years]) for key in FAN_INDICATORS})
 
@@ -134,8 +132,3 @@ def _quantiles(draws: Array) -> Array:
     )
     with np.errstate(invalid="ignore"):
         return np.moveaxis(low + (high - low) * (position % 1), -1, 0).astype(np.float32)
-
-
-def _threads() -> ThreadPoolExecutor:
-    """A pool for each call: one kept at module level would hang after a fork."""
-    return ThreadPoolExecutor(min(os.cpu_count() or 1, 8))

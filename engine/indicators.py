@@ -18,6 +18,7 @@ from popscope.engine.working_ages import WorkingAges, share_older
 
 Unit = Literal["people", "share", "ratio", "years", "number"]
 PROSPECTIVE_YEARS_LEFT = 15
+_ROUNDING = 1e-12
 
 
 def simpson(shares: Array) -> Array:
@@ -101,7 +102,8 @@ class Indicators:
 
     @property
     def working(self) -> Array:
-        return self.total - self.children - self.old
+        working = self.total - self.children - self.old
+        return np.where(working > _ROUNDING * self.total, working, 0)
 
     def aged(self, first: int, last: int | None = None) -> Array:
         return self.by_age[:, first : None if last is None else last + 1].sum(axis=1)

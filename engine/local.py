@@ -5,11 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from popscope.engine import local_kernels
+from popscope.engine import local_kernels, threads
 from popscope.engine.dimensions import MOTHER_AGE_COUNT, Array, ratio
 from popscope.engine.labels import Labels
 from popscope.engine.local_kernels import Events, Results, Weights
 from popscope.engine.projection import Projection
+
+_REGIONS_AT_ONCE = 2
 
 
 class Authorities(NamedTuple):
@@ -54,13 +56,17 @@ class Authorities(NamedTuple):
         def cells(values: Array) -> Array:
             return np.ascontiguousarray(values.reshape(*values.shape[:-2], -1))
 
+        mortality = cells(self.mortality)
+        emigration = self.emigration[:, None] * np.ones_like(mortality)
         return Weights(
             fertility=self.fertility,
-            mortality=cells(self.mortality),
-            emigration=cells(self.emigration[:, None, None] * np.ones_like(self.mortality)),
+            mortality=mortality,
+            emigration=emigration,
             moves_within=cells(self.moves_within),
             immigrants=cells(immigrants),
             movers=cells(movers),
+            most_mortality=mortality.max(axis=0),
+            most_emigration=emigration.max(axis=0),
         )
 
 
@@ -73,22 +79,27 @@ def project(
     """
     labels = regional.labels
     index_of = {code: index for index, code in enumerate(labels.authorities)}
-    for position, region in enumerate(labels.areas):
-        members = labels.authorities_in(region)
-        if kept := [code for code in members if code in codes]:
-            yield _project_region(
-                regional,
-                position,
-                authorities.only([index_of[code] for code in members]),
-                baby_group,
-                np.array([members.index(code) for code in kept]),
-                Labels(
-                    areas={code: labels.authorities[code].name for code in kept},
-                    groups=labels.groups,
-                    aggregates={},
-                    whole=kept[0],
-                ),
-            )
+    regions = [labels.authorities_in(region) for region in labels.areas]
+
+    def project_region(position: int) -> Projection:
+        members = regions[position]
+        kept = [code for code in members if code in codes]
+        return _project_region(
+            regional,
+            position,
+            authorities.only([index_of[code] for code in members]),
+            baby_group,
+            np.array([members.index(code) for code in kept]),
+            Labels(
+                areas={code: labels.authorities[code].name for code in kept},
+                groups=labels.groups,
+                aggregates={},
+                whole=kept[0],
+            ),
+        )
+
+    wanted = [position for position, members in enumerate(regions) if set(members) & set(codes)]
+    return threads.a_few_ahead(project_region, wanted, _REGIONS_AT_ONCE)
 
 
 def events_of(regional: Projection, region: int) -> Events:

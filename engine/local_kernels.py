@@ -13,6 +13,9 @@ from popscope.engine.dimensions import BOYS_SHARE, YOUNGEST_MOTHER, Array
 
 kernel = njit(nogil=True, cache=True, error_model="numpy", fastmath={"reassoc", "contract"})
 
+Span = tuple[np.uintp, np.uintp]
+"""The first cell and the stop. A `range` would hide its step, and so block vectorising."""
+
 
 class Weights(NamedTuple):
     """How the authorities of one region differ."""
@@ -27,6 +30,9 @@ class Weights(NamedTuple):
     immigrants: Array
     """(authority, group, cell): shares of the region's; and so is `movers`."""
     movers: Array
+    most_mortality: Array
+    """(cell): the largest of the authorities'; and so is `most_emigration`."""
+    most_emigration: Array
 
 
 class Events(NamedTuple):
@@ -51,24 +57,25 @@ class Results(NamedTuple):
 
 
 @kernel
-def _take(people: Array, weight: Array, wanted: Array, span: range, taken: Array) -> None:
+def _take(
+    people: Array, weight: Array, largest: Array, wanted: Array, span: Span, taken: Array
+) -> None:
     """Remove `wanted` (cell) from `people` (authority, cell), in proportion to people times
     weight. Where that would overdraw an authority, the weights are flattened just enough."""
-    plain, weighted, largest = np.zeros((3, wanted.size))
+    plain, weighted = np.zeros((2, wanted.size))
     for area in range(len(people)):
-        for cell in span:
+        for cell in range(*span):
             plain[cell] += people[area, cell]
             weighted[cell] += people[area, cell] * weight[area, cell]
-            largest[cell] = max(largest[cell], weight[area, cell])
     flat, slope = np.zeros((2, wanted.size))
-    for cell in span:
+    for cell in range(*span):
         if weighted[cell] > 1e-100:
             rate, mean = min(wanted[cell] / plain[cell], 1.0), weighted[cell] / plain[cell]
             excess = rate * (largest[cell] / mean - 1)
             kept = 1.0 if excess <= 1 - rate else (1 - rate) / excess
             flat[cell], slope[cell] = rate * (1 - kept), rate * kept / mean
     for area in range(len(people)):
-        for cell in span:
+        for cell in range(*span):
             rate = min(flat[cell] + slope[cell] * weight[area, cell], 1.0)
             taken[area, cell] = people[area, cell] * rate
             people[area, cell] -= taken[area, cell]
@@ -80,7 +87,7 @@ def _migrate_and_survive(
     region: Events,
     step: int,
     group: int,
-    span: range,
+    span: Span,
     people: Array,
     deaths: Array,
     flows: Array,
@@ -88,17 +95,17 @@ def _migrate_and_survive(
     """Carry one group's `people` (authority, cell) to the year's end, in place."""
     present, pool = np.zeros((2, people.shape[1]))
     for area in range(len(people)):
-        for cell in span:
+        for cell in range(*span):
             present[cell] += people[area, cell]
             pool[cell] += people[area, cell] * weights.moves_within[area, cell]
     leaving = np.zeros_like(pool)
-    for cell in span:
+    for cell in range(*span):
         pool[cell] += region.moved_in[step, group, cell]
         if present[cell] > 1e-100:
             leaving[cell] = region.moved_out[step, group, cell] / present[cell]
     for area in range(len(people)):
         immigrated = came = went = 0.0
-        for cell in span:
+        for cell in range(*span):
             immigrants = (
                 weights.immigrants[area, group, cell] * region.immigrants[step, group, cell]
             )
@@ -113,13 +120,16 @@ def _migrate_and_survive(
         flows[area, 0] += immigrated
         flows[area, 2] += came
         flows[area, 3] += went
-    _take(people, weights.emigration, region.emigrants[step, group], span, deaths)
+    emigrants = region.emigrants[step, group]
+    _take(people, weights.emigration, weights.most_emigration, emigrants, span, deaths)
     for area in range(len(people)):
         emigrated = 0.0
-        for cell in span:
+        for cell in range(*span):
             emigrated += deaths[area, cell]
         flows[area, 1] += emigrated
-    _take(people, weights.mortality, region.deaths[step, group], span, deaths)
+    _take(
+        people, weights.mortality, weights.most_mortality, region.deaths[step, group], span, deaths
+    )
 
 
 @kernel
@@ -152,41 +162,47 @@ def project(
     """
     groups, areas, cells = base.shape
     ages, index = cells // 2, np.uintp  # Unsigned indices let the loops be vectorised.
-    start, end, deaths = base.copy(), np.empty_like(base), np.empty_like(base)
-    by_mother = np.empty((groups, areas, region.births_by_mother.shape[2]))
+    residents = base.copy()
+    people, deaths = np.empty((areas, cells)), np.empty((areas, cells))
+    by_mother = np.empty((areas, region.births_by_mother.shape[2]))
     for step in range(len(region.deaths)):
         flows, babies = np.zeros((groups, areas, 4)), np.zeros((groups, areas))
         for group in range(groups):
-            people = end[group]
+            start = residents[group]
             for area in range(areas):
-                _copy(start[group, area, :-1], people[area, 1:])
+                _copy(start[area, :-1], people[area, 1:])
                 for last in (ages - 1, cells - 1):
-                    people[area, last] += start[group, area, last]
+                    people[area, last] += start[area, last]
             for first in (1, ages + 1):
-                span = range(index(first), index(first + ages - 1))
+                span = (index(first), index(first + ages - 1))
                 _migrate_and_survive(
-                    weights, region, step, group, span, people, deaths[group], flows[group]
+                    weights, region, step, group, span, people, deaths, flows[group]
                 )
             born = region.births_by_mother[step, group]
-            _share_births(weights.fertility, born, start[group], people, by_mother[group])
+            _share_births(weights.fertility, born, start, people, by_mother)
             for area in range(areas):
-                births = by_mother[group, area].sum()
+                _copy(people[area], start[area])
+                births = by_mother[area].sum()
                 for baby in range(groups):
                     babies[baby, area] += births * baby_group[group, baby]
-        for group in range(groups):
-            people = end[group]
-            for sex, share in enumerate((1 - BOYS_SHARE, BOYS_SHARE)):
-                for area in range(areas):
-                    people[area, sex * ages] = babies[group, area] * share
-                for row, area in enumerate(kept):
-                    out.births[step, row, group, sex] = people[area, sex * ages]
-                span = range(index(sex * ages), index(sex * ages + 1))
-                _migrate_and_survive(
-                    weights, region, step, group, span, people, deaths[group], flows[group]
-                )
             for row, area in enumerate(kept):
                 _copy(people[area], out.population[step + 1, row, group])
-                _copy(deaths[group, area], out.deaths[step, row, group])
-                _copy(by_mother[group, area], out.births_by_mother[step, row, group])
+                _copy(deaths[area], out.deaths[step, row, group])
+                _copy(by_mother[area], out.births_by_mother[step, row, group])
+        for group in range(groups):
+            for sex, share in enumerate((1 - BOYS_SHARE, BOYS_SHARE)):
+                newborn = sex * ages
+                for area in range(areas):
+                    people[area, newborn] = babies[group, area] * share
+                span = (index(newborn), index(newborn + 1))
+                _migrate_and_survive(
+                    weights, region, step, group, span, people, deaths, flows[group]
+                )
+                for area in range(areas):
+                    residents[group, area, newborn] = people[area, newborn]
+                for row, area in enumerate(kept):
+                    out.births[step, row, group, sex] = babies[group, area] * share
+                    out.population[step + 1, row, group, newborn] = people[area, newborn]
+                    out.deaths[step, row, group, newborn] = deaths[area, newborn]
+            for row, area in enumerate(kept):
                 _copy(flows[group, area], out.flows[step, row, group])
-        start, end = end, start

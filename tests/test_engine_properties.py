@@ -81,7 +81,11 @@ def test_regions_and_groups_sum_to_the_uk_and_each_balances(scenario):
 
 @pytest.mark.parametrize("scenario", [EMPTIED, CROWDED])
 def test_summary_has_every_value_even_at_the_extremes(scenario):
-    assert project(scenario).summary().iloc[1:40].notna().all(axis=None)
+    summary = project(scenario).summary().iloc[1:40]
+    per_worker = summary.filter(like="dependency_ratio")
+    assert summary.drop(columns=per_worker.columns).notna().all(axis=None)
+    # With nobody of working age there is no ratio, and not an enormous one.
+    assert per_worker.isna().eq(summary.working_age < 1, axis=0).all(axis=None)
 
 
 def test_with_no_migration_only_births_and_deaths_change_the_total():

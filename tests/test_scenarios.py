@@ -29,14 +29,22 @@ def test_national_mortality_is_the_stated_one_whatever_the_mix():
     np.testing.assert_allclose(result.summary()[["e0_female", "e0_male"]][1:], stated, atol=0.01)
 
 
+def last_fall(rates):
+    return 100 * np.log(rates[-2] / rates[-1])[:, 1:89]
+
+
+def test_the_baselines_force_of_mortality_falls_at_its_stated_rate():
+    force = -np.log1p(-project().rates.mortality)
+    np.testing.assert_allclose(last_fall(force), 1.1, atol=0.001)
+
+
 @pytest.mark.parametrize("percent", [-1, 0, 1.1, 3])
-def test_death_rates_fall_at_the_rate_set(percent):
-    mortality = life_table.death_rate(
-        project(Scenario(mortality_improvement=percent)).rates.mortality
+def test_death_rates_fall_faster_by_the_difference_from_the_baselines(percent):
+    usual, own = (
+        last_fall(life_table.death_rate(project(scenario).rates.mortality))
+        for scenario in (Scenario(), Scenario(mortality_improvement=percent))
     )
-    np.testing.assert_allclose(
-        100 * np.log(mortality[-2] / mortality[-1])[:, 1:89], percent, atol=0.001
-    )
+    np.testing.assert_allclose(own - usual, percent - 1.1, atol=1e-9)
 
 
 def test_one_flow_is_a_percentage_of_the_baselines():

@@ -163,13 +163,13 @@ def test_tabs_working_ages_groups_and_a_pinned_reference(visit):
 
 @pytest.mark.parametrize("tab", TABS)
 def test_each_tab_draws_its_charts_on_a_click_and_from_its_link(visit, tab):
-    page = visit(f"{QUICK}&tab={'ageing' if tab == 'overview' else 'overview'}")
+    page = visit(f"tfr=1.7&{QUICK}&tab={'ageing' if tab == 'overview' else 'overview'}")
     page.get_by_role("tab", name=tab.title()).click()
-    expect_link(page, f"&{QUICK}" + ("" if tab == "overview" else f"&tab={tab}"))
+    expect_link(page, f"&tfr=1.7&{QUICK}" + ("" if tab == "overview" else f"&tab={tab}"))
     for each in (page, visit(page.url)):
         for chart in TABS[tab]:
             expect(each.locator(f"#{chart}-title")).to_be_visible()
-            expect(each.locator(f"#{chart}-graph .trace").last).to_be_visible()
+            expect(each.locator(f"#{chart}-graph .trace:visible").first).to_be_visible()
 
 
 @pytest.mark.parametrize("tab", TABS)
@@ -177,7 +177,7 @@ def test_no_serious_barrier_and_no_sideways_scroll_on_a_phone(visit, tab):
     page = visit(f"tfr=1.7&{QUICK}&tab={tab}", size=(390, 844))
     wait_for_work(page)
     page.get_by_role("button", name="Assumptions").click()
-    expect(slider(page, "Fertility")).to_be_visible()
+    expect(slider(page, "Fertility, children")).to_be_visible()
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
     violations = Axe().run(page).response["violations"]
     serious = [each for each in violations if each["impact"] in ("serious", "critical")]
