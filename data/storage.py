@@ -7,13 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from popscope.engine.baseline import Baseline, Facts
+from popscope.engine.baseline import Baseline, Facts, Newborns
 from popscope.engine.errors import InputError, quoted
+from popscope.engine.eu import EuPeople
 from popscope.engine.local import Authorities
 from popscope.engine.rates import Rates
 
 FORMAT_VERSION = 1
-_LOCAL = "local_"
+_OPTIONAL: dict[str, Any] = {
+    "authorities": Authorities,
+    "newborns": Newborns,
+    "eu_people": EuPeople,
+}
 SHIPPED = Path(__file__).parent / "baselines"
 
 
@@ -24,8 +29,9 @@ def save(baseline: Baseline, folder: Path) -> list[Path]:
     document = {"format": FORMAT_VERSION} | baseline.facts.model_dump(mode="json")
     facts.write_bytes((json.dumps(document, indent=1, ensure_ascii=False) + "\n").encode())
     named: dict[str, Any] = {"population": baseline.population, "pension_age": baseline.pension_age}
-    if baseline.authorities:
-        named |= {_LOCAL + name: each for name, each in baseline.authorities._asdict().items()}
+    for part in _OPTIONAL:
+        if found := getattr(baseline, part):
+            named |= {f"{part}.{name}": each for name, each in found._asdict().items()}
     np.savez_compressed(arrays, **named, **baseline.rates._asdict())
     return [facts, arrays]
 
@@ -38,9 +44,13 @@ def load(folder: Path, baseline_id: str) -> Baseline:
         arrays = dict(stored)
     counted = bool(arrays.pop("counted"))
     population, pension_age = arrays.pop("population"), arrays.pop("pension_age")
-    local = [arrays.pop(_LOCAL + name) for name in Authorities._fields if _LOCAL + name in arrays]
-    rates, authorities = Rates(**arrays, counted=counted), Authorities(*local) if local else None
-    return Baseline(Facts(**document), population, rates, pension_age, authorities)
+    optional = {
+        part: kind(*(arrays.pop(f"{part}.{name}") for name in kind._fields))
+        for part, kind in _OPTIONAL.items()
+        if f"{part}.{kind._fields[0]}" in arrays
+    }
+    rates = Rates(**arrays, counted=counted)
+    return Baseline(Facts(**document), population, rates, pension_age, **optional)
 
 
 def shipped_ids() -> list[str]:

@@ -3,12 +3,14 @@
 import hashlib
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from pydantic import BaseModel
 
 from popscope.engine.dimensions import Array
 from popscope.engine.errors import InputError, quoted
+from popscope.engine.eu import EuFacts, EuPeople
 from popscope.engine.labels import Labels
 from popscope.engine.local import Authorities
 from popscope.engine.parameters import Assumption, to_text
@@ -47,6 +49,8 @@ class Facts(BaseModel, frozen=True):
     default_end: int
     default_year: int
     phase_in_by: int
+    phase_in_from: int | None = None
+    """The last year that a long-run value leaves alone, if later than the base year."""
     long_run: dict[str, float]
     """The baseline's own `tfr`, `mortality_improvement`, `net_migration` and, if it is not 0,
     `household_size_trend`."""
@@ -68,6 +72,16 @@ class Facts(BaseModel, frozen=True):
     """More published figures, for the Evidence page alone."""
     uncertainty: Uncertainty | None = None
     coverage: tuple[Coverage, ...] = ()
+    eu: EuFacts | None = None
+
+
+class Newborns(NamedTuple):
+    """What the microsimulation needs to know of births. The last year holds for later ones."""
+
+    twins: Array
+    """(year, mother's age): the share of confinements that have more than one baby."""
+    boys: Array
+    """(year): their share of births."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,12 +93,15 @@ class Baseline:
     pension_age: Array
     """(year, sex), from the base year."""
     authorities: Authorities | None = None
+    newborns: Newborns | None = None
+    eu_people: EuPeople | None = None
 
     @cached_property
     def digest(self) -> str:
         """Changes with the content, so that a corrected baseline never meets old results."""
         digest = hashlib.sha256(self.facts.model_dump_json().encode())
-        for array in (self.population, self.pension_age, *self.rates, *(self.authorities or ())):
+        optional = (*(self.authorities or ()), *(self.newborns or ()), *(self.eu_people or ()))
+        for array in (self.population, self.pension_age, *self.rates, *optional):
             digest.update(np.asarray(array).tobytes())
         return digest.hexdigest()
 

@@ -12,6 +12,13 @@ class Aggregate(BaseModel, frozen=True):
     areas: tuple[str, ...]
 
 
+class GroupSum(BaseModel, frozen=True):
+    """One of the usual twelve groups, where a baseline divides it more finely."""
+
+    name: str
+    groups: tuple[str, ...]
+
+
 class Authority(BaseModel, frozen=True):
     name: str
     region: str
@@ -27,6 +34,12 @@ class Labels(BaseModel, frozen=True):
     whole: str
     """The code of the place that covers every area."""
     authorities: dict[str, Authority] = {}
+    group_sums: dict[str, GroupSum] = {}
+
+    @property
+    def group_names(self) -> dict[str, str]:
+        """Code to name for the groups, and then for their sums."""
+        return self.groups | {code: each.name for code, each in self.group_sums.items()}
 
     @property
     def places(self) -> dict[str, str]:
@@ -65,4 +78,6 @@ class Labels(BaseModel, frozen=True):
             return list(range(len(codes)))
         if group in self.groups:
             return [codes.index(group)]
-        raise InputError(f"group: {quoted(group)} is not one of {', '.join(codes)}")
+        if group in self.group_sums:
+            return [codes.index(code) for code in self.group_sums[group].groups]
+        raise InputError(f"group: {quoted(group)} is not one of {', '.join(self.group_names)}")

@@ -16,6 +16,9 @@ Assumption = float | Path
 """One long-run value, which phases in from the baseline, or a path."""
 
 MOST_PATH_POINTS = 200
+_SWITCH_WORDS = dict.fromkeys(("1", "1.0", "on", "true", "yes"), 1) | dict.fromkeys(
+    ("0", "0.0", "off", "false", "no"), 0
+)
 _NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]+)?", re.IGNORECASE)
 
 
@@ -30,12 +33,17 @@ class Parameter:
     help: str
     slider: tuple[float, float] | None = None
     """The part of the range that the slider spans, if not all of it."""
-    kind: Literal["assumption", "whole"] = "assumption"
+    kind: Literal["assumption", "number", "whole", "switch"] = "assumption"
+    """Only an assumption phases in, or takes a path."""
 
     def parse(self, key: str, value: object) -> Assumption:
         """Read a number, a path's text, or a path as a mapping or pairs of year and value."""
         if self.kind == "whole":
             return whole_number(key, value, self.limits)
+        if self.kind == "number":
+            return number(key, value, self.limits)
+        if self.kind == "switch":
+            return switch(key, value)
         if isinstance(value, str) and ":" in value:
             value = [point.split(":") for point in value.split(",")]
         if isinstance(value, Mapping):
@@ -79,6 +87,13 @@ def whole_number(key: str, value: object, limits: tuple[float, float]) -> int:
     if not result.is_integer():
         raise InputError(f"{key}: {quoted(value)} is not a whole number")
     return int(result)
+
+
+def switch(key: str, value: object) -> int:
+    word = str(value).strip().lower()
+    if word not in _SWITCH_WORDS:
+        raise InputError(f"{key}: {quoted(value)} is not 1 (on) or 0 (off)")
+    return _SWITCH_WORDS[word]
 
 
 def to_text(value: Assumption) -> str:

@@ -70,6 +70,10 @@ class Rates(NamedTuple):
     are shared out by propensity alone, and moves are numbers of people. Only counted flows may
     take newborns away, since the others are drawn before the year's births are known."""
 
+    british_at_risk: Array = np.zeros((1, 1, 1))
+    """(year?, sex, age). Where this is above zero, British emigration is a rate: the number in
+    `emigration` is for this many residents of the groups that it draws on."""
+
     def first_years(self, count: int) -> "Rates":
         shorter: dict[str, Any] = {
             name: values[:count]

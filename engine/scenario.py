@@ -92,6 +92,96 @@ class Scenario(BaseModel, frozen=True, extra="forbid"):
             slider=(-200_000, 900_000),
         ),
     ] = None
+    eu_enlargement: Annotated[
+        float | None,
+        Parameter(
+            "EU enlargement",
+            "% of EU migration",
+            (0, 500),
+            5,
+            "Above 100%, a wave of arrivals like that after 2004.",
+            slider=(0, 300),
+            kind="number",
+        ),
+    ] = None
+    eu_exodus: Annotated[
+        float | None,
+        Parameter(
+            "Exodus of EU immigrants",
+            "% who leave",
+            (0, 100),
+            1,
+            "The latest arrivals leave first, and young children go with their mothers.",
+            kind="number",
+        ),
+    ] = None
+    eu_british_emigration: Annotated[
+        float | None,
+        Parameter(
+            "British emigration to the EU",
+            "% of its usual level",
+            (0, 500),
+            5,
+            "Three in ten British emigrants go to the EU. The rest are not affected.",
+            slider=(0, 200),
+            kind="number",
+        ),
+    ] = None
+    eu_british_return: Annotated[
+        float | None,
+        Parameter(
+            "Return of the British from the EU",
+            "% who return",
+            (0, 100),
+            1,
+            "Of the British emigrants then living in the EU, with their children.",
+            kind="number",
+        ),
+    ] = None
+    eu_change_year: Annotated[
+        int | None,
+        Parameter(
+            "EU factors start in",
+            "year",
+            (1800, 2300),
+            1,
+            "On 1 July, so they first show in the figures for the year after.",
+            kind="whole",
+        ),
+    ] = None
+    eu_enlargement_years: Annotated[
+        int | None,
+        Parameter(
+            "Enlargement lasts",
+            "years",
+            (1, 30),
+            1,
+            "Then EU migration is as it would have been.",
+            kind="whole",
+        ),
+    ] = None
+    eu_exodus_years: Annotated[
+        int | None,
+        Parameter(
+            "Exodus and return take",
+            "years",
+            (1, 10),
+            1,
+            "The same number move in each of these years.",
+            kind="whole",
+        ),
+    ] = None
+    brexit: Annotated[
+        int | None,
+        Parameter(
+            "Brexit",
+            "0 or 1",
+            (0, 1),
+            1,
+            "From the start year, Other White net migration is back at its level of 2000.",
+            kind="switch",
+        ),
+    ] = None
     household_size_trend: Annotated[
         Assumption | None,
         Parameter(
