@@ -7,7 +7,7 @@ import pandas as pd
 
 from popscope.data.calibration import gb2008_annex as annex
 from popscope.data.calibration import gb2008_controls as controls
-from popscope.data.calibration import households, national
+from popscope.data.calibration import households, national, newborns
 from popscope.data.calibration.fitting import (
     by_single_age,
     in_bands,
@@ -21,7 +21,7 @@ from popscope.data.calibration.gb2008_controls import BAND_STARTS, CONTROLLED, Y
 from popscope.data.calibration.inputs import Inputs
 from popscope.data.calibration.observed import series_of
 from popscope.data.readers import estimates, human_databases, regional_components
-from popscope.engine import cohort
+from popscope.engine import cohort, eu
 from popscope.engine.baseline import Baseline, Facts, Preset, Series
 from popscope.engine.dimensions import (
     CITIZENSHIPS,
@@ -49,6 +49,7 @@ SOURCES = (
     "ONS: 2010-based national population projections, for the level of fertility",
     "ONS: 2022-based national population projections, for a first guess at migrants' ages",
     "Human Mortality Database and Human Fertility Database: rates by age",
+    newborns.SOURCE,
 )
 ESTIMATES = (
     "The annex's Medium figures up to 2033 are inputs, so agreeing with them proves nothing.",
@@ -64,6 +65,7 @@ ESTIMATES = (
 UNUSED = (
     "fertility_convergence",
     *(f"{flow}_{who}" for flow in ("immigration", "emigration") for who in CITIZENSHIPS),
+    *eu.KEYS,
 )
 
 
@@ -106,7 +108,9 @@ def calibrate(inputs: Inputs) -> Baseline:
         series=(*_observed(inputs, components), *_published()),
     )
     rates = rates._replace(**{key: getattr(rates, key).astype(np.float32) for key in _LARGE_ARRAYS})
-    return Baseline(facts, people, rates, national.pension_age(inputs, np.append(BASE_YEAR, YEARS)))
+    pension_age = national.pension_age(inputs, np.append(BASE_YEAR, YEARS))
+    babies = newborns.calibrate(inputs, BASE_YEAR)
+    return Baseline(facts, people, rates, pension_age, newborns=babies)
 
 
 def assumptions(inputs: Inputs, components: pd.DataFrame) -> controls.Assumptions:

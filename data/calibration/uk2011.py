@@ -6,7 +6,7 @@ Nothing observed after 2014 enters the projection, so the census of 2021 can jud
 import numpy as np
 import pandas as pd
 
-from popscope.data.calibration import households, international, national, observed
+from popscope.data.calibration import households, international, national, newborns, observed
 from popscope.data.calibration import uk2011_migration as migration
 from popscope.data.calibration import uk2011_paper as paper
 from popscope.data.calibration import uk2011_people as residents
@@ -14,6 +14,7 @@ from popscope.data.calibration.inputs import Inputs
 from popscope.data.calibration.uk2011_people import BASE_YEAR
 from popscope.data.readers import regional_components
 from popscope.data.uk import LABELS, REGION_CODES, UK
+from popscope.engine import eu
 from popscope.engine.baseline import Baseline, Facts, Preset, Series
 from popscope.engine.dimensions import CITIZENSHIPS, Array
 from popscope.engine.parameters import to_text
@@ -30,6 +31,7 @@ SOURCES = (
     "ONS: migration by citizenship, 1991 to 2014 (model-transcribed); internal migration",
     "ETHPOP, University of Leeds: differences between groups and regions; babies' groups",
     "Human Mortality Database and Human Fertility Database: rates by age",
+    newborns.SOURCE,
 )
 ESTIMATES = (
     "Ethnic groups are our estimate, from the 2011 census fitted to the paper's totals.",
@@ -86,11 +88,14 @@ def calibrate(inputs: Inputs) -> Baseline:
         credit=f"Popscope projection after {paper.CREDIT}, from ONS, NRS, NISRA and ETHPOP data",
         sources=SOURCES,
         estimates=ESTIMATES,
+        unused=eu.KEYS,
         headship=households.headship(inputs, people, HOUSEHOLD_SIZE),
         series=(*observed.past(inputs), *published),
     )
     rates = _rates(inputs, people, components, flows["no-brexit"], places)
-    return Baseline(facts, people, rates, national.pension_age(inputs, np.append(BASE_YEAR, YEARS)))
+    pension_age = national.pension_age(inputs, np.append(BASE_YEAR, YEARS))
+    babies = newborns.calibrate(inputs, BASE_YEAR, paper.LAST_OBSERVED)
+    return Baseline(facts, people, rates, pension_age, newborns=babies)
 
 
 def _rates(

@@ -8,10 +8,12 @@ from popscope.data.calibration import (
     births,
     deaths,
     ethnic_ages,
+    eu_people,
     households,
     internal,
     international,
     national,
+    newborns,
     observed,
     variability,
 )
@@ -40,6 +42,8 @@ SOURCES = (
     "ONS, NRS and NISRA: censuses of 2011, 2021 and 2022",
     "ETHPOP, University of Leeds: differences in fertility and mortality between groups",
     "Human Mortality Database and Human Fertility Database: how rates have varied",
+    newborns.SOURCE,
+    *eu_people.SOURCES,
 )
 ESTIMATES = (
     "Ethnic groups are our estimate, from the 2021 and 2022 censuses carried to mid-2024.",
@@ -48,6 +52,7 @@ ESTIMATES = (
     "Households are our estimate, from the ages of household heads in 2011.",
     "Gross flows are our assumption: the mix of citizenships stays as it was in 2025.",
     "The bands of uncertainty are our estimate, from how much rates have varied in the past.",
+    *eu_people.ESTIMATES,
 )
 
 
@@ -82,6 +87,7 @@ def calibrate(inputs: Inputs) -> Baseline:
         credit="Popscope projection from ONS, NRS and NISRA data",
         sources=SOURCES,
         estimates=ESTIMATES,
+        unused=("brexit",),
         headship=households.headship(inputs, people, mean_size),
         series=(*observed.past(inputs), *observed.official_2024_based(inputs)),
         compared=observed.for_evidence(inputs),
@@ -89,10 +95,13 @@ def calibrate(inputs: Inputs) -> Baseline:
             inputs, np.stack([rates.immigration[-1], rates.emigration[-1]])
         ),
         coverage=tuple(backtest.coverage(inputs)),
+        eu=eu_people.facts(rates),
     )
     pension_age = national.pension_age(inputs, np.append(BASE_YEAR, YEARS))
     local = authorities.calibrate(inputs, named, people, rates)
-    return Baseline(facts, people, rates, pension_age, local)
+    babies = newborns.calibrate(inputs, BASE_YEAR)
+    in_eu = eu_people.calibrate(inputs, people, rates)
+    return Baseline(facts, people, rates, pension_age, local, babies, in_eu)
 
 
 def _rates(inputs: Inputs, people: Array, census_2021: Array, migrant_groups: Array) -> Rates:
