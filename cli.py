@@ -133,11 +133,11 @@ def calibrate(
 ) -> None:
     """Compute the shipped baselines from official files (docs/data.md lists them)."""
     from popscope.data import storage
-    from popscope.data.calibration import gb2008, uk2011, uk2024
+    from popscope.data.calibration import ew1991, gb2008, uk2011, uk2024
     from popscope.data.calibration.inputs import Inputs
 
     inputs = Inputs(sources, figures)
-    for calibration in (uk2024, uk2011, gb2008):
+    for calibration in (uk2024, uk2011, gb2008, ew1991):
         _say(f"Calibrating {calibration.__name__.rpartition('.')[2]}")
         for path in storage.save(calibration.calibrate(inputs), output or storage.SHIPPED):
             print(path)

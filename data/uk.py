@@ -45,6 +45,26 @@ BROAD_GROUPS = {
     "Other": ("OTH",),
 }
 
+# The eighteen groups of the 2011 census in England and Wales, and how they make up the twelve.
+CENSUS_GROUPS = {
+    "WBR": "White British",
+    "WIR": "White Irish",
+    "WGT": "Gypsy or Irish Traveller",
+    "WHO": "Other White",
+    "MWC": "White and Black Caribbean",
+    "MWF": "White and Black African",
+    "MWA": "White and Asian",
+    "MOT": "Other Mixed",
+    **{code: GROUPS[code] for code in (*BROAD_GROUPS["Asian"], *BROAD_GROUPS["Black"])},
+    "ARB": "Arab",
+    "AOT": "Any other ethnic group",
+}
+GROUP_PARTS = {
+    "WBI": ("WBR", "WIR", "WGT"),
+    "MIX": ("MWC", "MWF", "MWA", "MOT"),
+    "OTH": ("ARB", "AOT"),
+}
+
 LABELS = Labels(
     areas=REGIONS,
     groups=GROUPS,
@@ -63,3 +83,7 @@ AGES = 106
 
 def group_indices(*codes: str) -> list[int]:
     return [GROUP_CODES.index(code) for code in codes]
+
+
+def census_indices(*codes: str) -> list[int]:
+    return [list(CENSUS_GROUPS).index(code) for code in codes]
