@@ -3,9 +3,13 @@ import pytest
 
 from popscope.cli import main
 from popscope.data import storage
-from popscope.data.calibration import ethnic_ages, fitting, variability
-from popscope.data.readers import census, estimates
+from popscope.data.calibration import ethnic_ages, fitting, newborns, variability
+from popscope.data.readers import birthplace, census, estimates
 from popscope.data.uk import GROUP_CODES, REGION_CODES
+
+
+def _arrays(baseline):
+    return baseline.population, *baseline.rates, *baseline.newborns, *(baseline.eu_people or ())
 
 
 def test_calibrate_gives_the_shipped_baselines(official, tmp_path):
@@ -15,9 +19,7 @@ def test_calibrate_gives_the_shipped_baselines(official, tmp_path):
         fresh, shipped = storage.load(tmp_path, name), storage.shipped(name)
         assert fresh.facts == shipped.facts
         # The last digits of a fit differ between processors.
-        for new, old in zip(
-            (fresh.population, *fresh.rates), (shipped.population, *shipped.rates), strict=True
-        ):
+        for new, old in zip(_arrays(fresh), _arrays(shipped), strict=True):
             np.testing.assert_allclose(new, old, rtol=1e-5, atol=1e-9)
 
 
@@ -56,6 +58,31 @@ def test_mixed_babies_come_mostly_from_mothers_of_other_groups(uk2024):
     np.testing.assert_allclose(matrix.sum(axis=1), 1)
     mothers = uk2024.population[:, :, 0, 20:40].sum(axis=(0, 2)) * matrix[:, mixed]
     assert mothers[mixed] < mothers.sum() / 2
+
+
+@pytest.mark.parametrize("name", storage.shipped_ids())
+def test_every_baseline_has_twins_and_boys(name):
+    twins, boys = storage.shipped(name).newborns
+    assert twins.shape == (len(boys), storage.shipped(name).rates.fertility.shape[1])
+    assert ((twins > 0) & (twins < 0.15)).all()
+    np.testing.assert_allclose(boys, 0.513, atol=0.002)
+
+
+def test_newborns_stop_at_the_last_year_allowed(official):
+    boys = official.figure("births_by_sex").set_index("year").eval("male / total")
+    ours = newborns.calibrate(official, 2011, last_observed=2014).boys
+    assert ours[[0, -1]] == pytest.approx([boys.loc[2011:2012].mean(), boys[2014]])
+    np.testing.assert_allclose(storage.shipped("uk2011").newborns.boys, ours)
+
+
+def test_eu_immigrants_are_the_eu_born_less_the_white_british(official, uk2024):
+    share, abroad = uk2024.eu_people
+    assert ((share >= 0) & (share < 1)).all()
+    by_group = (share * uk2024.population).sum(axis=(0, 2, 3))
+    assert 0.8 < by_group.sum() / birthplace.born_in_eu(official.migration, "30 June 2024") < 0.9
+    assert by_group.argmax() == GROUP_CODES.index("WHO")
+    assert abroad.sum() == pytest.approx(784_900 + 112_090)
+    assert abroad[..., 65:].sum() / abroad.sum() == pytest.approx(189_000 / 890_299)
 
 
 @pytest.mark.parametrize(

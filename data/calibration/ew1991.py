@@ -141,8 +141,8 @@ def _preset(name: str, **values: int) -> Preset:
 def _observed(inputs: Inputs) -> Iterator[Series]:
     by_age = residents.estimates(inputs)
     totals = {year: people.sum() for year, people in by_age.items()}
-    totals |= estimates.totals(inputs.estimates_2024).loc[ENGLAND_AND_WALES].to_dict()
-    yield observed.series_of("population", "ONS mid-year estimates", totals)
+    recent = estimates.totals(inputs.estimates_2024).loc[ENGLAND_AND_WALES].to_dict()
+    yield observed.series_of("population", "ONS mid-year estimates", {**totals, **recent})
     yield from observed._age_structure(inputs, by_age)
 
     years = np.arange(observed.FIRST_YEAR, _LAST_SHOWN + 1)

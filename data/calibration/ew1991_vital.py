@@ -26,7 +26,7 @@ _INFANT_YEAR_LIVED = 0.1
 def fertility(inputs: Inputs, years: Array, last: int = LAST_OBSERVED) -> Array:
     """Return (year, mother's age). Younger and older mothers count at the model's end ages."""
     rates = human_databases.fertility_rates(inputs.sources / "hfd/asfrRR.txt.zip", "GBRTENW")
-    second = list(rates.columns).index(YOUNGEST_MOTHER + 1)
+    second = YOUNGEST_MOTHER + 1 - int(rates.columns[0])
     starts = [0, *range(second, second + MOTHER_AGE_COUNT - 1)]
     return in_bands(to_mid_years(rates, years, last), starts)
 
