@@ -8,6 +8,7 @@ import numpy as np
 from popscope.engine.baseline import Baseline
 from popscope.engine.dimensions import BOYS_SHARE, FEMALE, MOTHER_AGES, Array, a_year_older, ratio
 from popscope.engine.indicators import median_age
+from popscope.engine.kernels import NOBODY
 from popscope.engine.rates import Rates
 from popscope.engine.working_ages import WorkingAges
 
@@ -53,7 +54,8 @@ def simulate(
     members = np.array(
         [np.isin(range(len(base)), labels.areas_in(place)) for place in labels.places], float
     )
-    out = np.empty((draws, years + 1, 4, len(members), base.shape[1] + 1), np.float32)
+    sums = [labels.groups_in(code) for code in (*labels.group_sums, None)]
+    out = np.empty((draws, years + 1, 4, len(members), base.shape[1] + len(sums)), np.float32)
     for draw, shock in enumerate(model.shocks(draws, years, seed)):
         shocked = rates._replace(
             fertility=rates.fertility * shock[:, :1],
@@ -61,15 +63,16 @@ def simulate(
             immigration=rates.immigration * shock[:, 2:5],
             emigration=rates.emigration * shock[:, 5:],
         )
-        out[draw, 0] = _measure(base, dependent[0], members)
+        out[draw, 0] = _measure(base, dependent[0], members, sums)
         for year, step in enumerate(steps(base, shocked), start=1):
-            out[draw, year] = _measure(step.population, dependent[year], members)
+            out[draw, year] = _measure(step.population, dependent[year], members, sums)
     return out
 
 
-def _measure(population: Array, dependent: Array, members: Array) -> Array:
+def _measure(population: Array, dependent: Array, members: Array, sums: list[list[int]]) -> Array:
     people = np.tensordot(members, population, 1)
-    people = np.concatenate([people, people.sum(axis=1, keepdims=True)], axis=1)
+    summed = [people[:, groups].sum(axis=1, keepdims=True) for groups in sums]
+    people = np.concatenate([people, *summed], axis=1)
     by_age = people.sum(axis=2)
     total = by_age.sum(axis=-1)
     children, old = np.tensordot(dependent, people, ((1, 2), (2, 3)))
@@ -87,10 +90,16 @@ def _advance(start: Array, rates: Rates, year: int) -> Step:
     immigrants = (arriving * now(rates.immigrant_ages)).sum(axis=0)
     weights = rates.emigrant_places[..., None, None] * (now(rates.emigrant_relative) * exposed)
     wanted = rates.emigration[year, :, None, None] * now(rates.emigrant_ages)
+    if rates.british_at_risk.any():
+        british = cohorts[:, rates.emigrant_places[0].any(axis=0)].sum(axis=(0, 1))
+        wanted[0] *= ratio(british, now(rates.british_at_risk), otherwise=1)
     rate = ratio(wanted, weights.sum(axis=(1, 2)), otherwise=0)
     leaving = np.einsum("csx,cagsx->agsx", rate, weights)
     moving = now(rates.moves_out) * exposed
     moved_in = now(rates.moves_in) * (exposed if rates.counted else moving.sum(axis=0))
+
+    exodus = rates.exodus[rates.exodus_steps == year]
+    returning = rates.returning[rates.returning_steps == year]
 
     def survive(ages: slice) -> tuple[Array, Array, Array, Array]:
         people, risk = cohorts[..., ages], now(rates.mortality_relative)[..., ages]
@@ -98,10 +107,18 @@ def _advance(start: Array, rates: Rates, year: int) -> Step:
         moved_out = np.minimum(moving[..., ages], present)
         emigrants = np.minimum(leaving[..., ages], present - moved_out)
         present = present - moved_out - emigrants
-        scale = _alignment(people, risk, rates.mortality_alignment[year])
+        scale = _alignment(people, risk, rates.mortality_alignment[year], least=NOBODY)
         dying = np.minimum(rates.mortality[year, :, ages] * scale * risk, 1)
         deaths = np.minimum(dying * (people + present) / 2, present)
-        return present - deaths, deaths, emigrants, moved_out
+        end = present - deaths
+        for wave in exodus:
+            gone = np.minimum(wave[..., ages], end / (1 - dying / 2))
+            end, deaths = end - gone * (1 - dying / 2), deaths - gone * dying / 2
+            emigrants = emigrants + gone
+        for wave in returning:
+            back = wave[..., ages]
+            end, deaths = end + back * (1 - dying / 2), deaths + back * dying / 2
+        return end, deaths, emigrants, moved_out
 
     end, deaths, emigrants, moved_out = results = survive(slice(None))
     women = (start[:, :, FEMALE, MOTHER_AGES] + end[:, :, FEMALE, MOTHER_AGES]) / 2
@@ -112,9 +129,12 @@ def _advance(start: Array, rates: Rates, year: int) -> Step:
     cohorts[..., 0] = babies[..., None] * [1 - BOYS_SHARE, BOYS_SHARE]
     for whole, newborns in zip(results, survive(slice(1)), strict=True):
         whole[..., :1] = newborns
+    for wave in returning:
+        immigrants = immigrants + wave
     return Step(end, deaths, immigrants, emigrants, moved_in, moved_out, by_mother)
 
 
-def _alignment(people: Array, relative: Array, strength: float) -> Array:
-    full = ratio(people.sum(axis=(0, 1)), (people * relative).sum(axis=(0, 1)), otherwise=1)
+def _alignment(people: Array, relative: Array, strength: float, least: float = 0) -> Array:
+    weighted = (people * relative).sum(axis=(0, 1))
+    full = ratio(people.sum(axis=(0, 1)), weighted * (weighted > least), otherwise=1)
     return 1 + strength * (full - 1)

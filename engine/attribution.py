@@ -9,9 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from popscope.engine import eu
 from popscope.engine.baseline import Baseline
 from popscope.engine.dimensions import CITIZENSHIPS, Array, ratio
-from popscope.engine.rates import Rates
+from popscope.engine.national import BRITISH, EU
+from popscope.engine.rates import WAVES, Rates
+from popscope.engine.resolve import resolve
 from popscope.engine.scenario import PARAMETERS, Scenario
 
 Block = list[tuple[str, int | None]]
@@ -20,6 +23,14 @@ Block = list[tuple[str, int | None]]
 MOST_BLOCKS = 5
 """Runs double with each block, so flows are divided by citizenship only within this bound."""
 _FLOWS = ("immigration", "emigration")
+_WITH_FLOWS = {
+    "immigration": ("immigrant_ages",),
+    "emigration": ("emigrant_ages", "emigrant_relative", "british_at_risk"),
+}
+"""What Brexit or a set net migration changes along with each flow."""
+_ALL_FLOWS = (*_FLOWS, *_WITH_FLOWS["immigration"], *_WITH_FLOWS["emigration"])
+_WAVE_OF = dict(zip(eu.WAVE_KEYS, WAVES.values(), strict=True))
+_BOTH_WAVES = tuple(name for fields in WAVES.values() for name in fields)
 _NAMED = {
     "Fertility": ("fertility", "fertility_alignment"),
     "Fertility convergence": ("fertility_relative",),
@@ -48,20 +59,26 @@ def blocks(
 
     for label, names in _NAMED.items():
         take(label, names)
-    changed = {
-        key
-        for key in PARAMETERS
-        if "migration" in key and getattr(scenario, key) != getattr(other_scenario, key)
-    }
+    changed = {key for key in PARAMETERS if getattr(scenario, key) != getattr(other_scenario, key)}
+    by_eu = _by_eu_factor(baseline, own, reference, [name for name in _ALL_FLOWS if name in left])
+    if by_eu:
+        found |= by_eu
+        left[:] = [name for name in left if name not in _ALL_FLOWS]
     if scenario.net_migration is not None or other_scenario.net_migration is not None:
         # Arrivals then follow departures, so the two cannot be told apart.
-        take("Net migration" if changed <= {"net_migration"} else "Migration", _FLOWS)
+        moving = {key for key in changed if "migration" in key or key in eu.FLOW_KEYS}
+        take("Net migration" if moving <= {"net_migration"} else "Migration", _ALL_FLOWS)
     for flow in _FLOWS:
-        take(flow.capitalize(), (flow,))
+        take(flow.capitalize(), (flow, *_WITH_FLOWS[flow]))
+    waves = [key for key in eu.WAVE_KEYS if changed & {key, "eu_change_year", "eu_exodus_years"}]
+    for key in waves:
+        # One wave slightly alters the other, which does not earn that a bar of its own.
+        take(PARAMETERS[key].label, _WAVE_OF[key] if len(waves) > 1 else _BOTH_WAVES)
+    take("Knock-on to exodus and return", _BOTH_WAVES)
     take("Other assumptions", tuple(left))
 
     for flow in _FLOWS:
-        if flow.capitalize() in found:
+        if found.get(flow.capitalize()) == [(flow, None)]:
             parts = _by_citizenship(baseline, flow, getattr(rates, flow), getattr(other, flow))
             if parts and len(found) + len(parts) - 1 <= MOST_BLOCKS:
                 found = {
@@ -104,6 +121,37 @@ def _close(one: Any, other: Any) -> bool:
     return np.shape(one) == np.shape(other) and (
         np.array_equal(one, other) or np.allclose(one, other, rtol=1e-12, atol=0)
     )
+
+
+def _by_eu_factor(
+    baseline: Baseline,
+    own: tuple[Scenario, Rates],
+    reference: tuple[Scenario, Rates],
+    differing: list[str],
+) -> dict[str, Block]:
+    """Return blocks for the flows if the EU factors alone set them apart; or else none."""
+    scenarios, rates, other = (own[0], reference[0]), own[1], reference[1]
+    plain = [resolve(baseline, eu.without(each)) for each in scenarios]
+    if not all(_close(*(getattr(each, name) for each in plain)) for name in differing):
+        return {}
+    found: dict[str, Block] = {}
+    block: Block = [(name, None) for name in differing if name not in _FLOWS]
+    block += [
+        (flow, EU)
+        for flow in _FLOWS
+        if not _close(getattr(rates, flow)[:, EU], getattr(other, flow)[:, EU])
+    ]
+    if block:
+        keys = [
+            key
+            for key in ("brexit", "eu_enlargement")
+            if any(key in each.changes for each in scenarios)
+        ]
+        differ = [key for key in keys if len({getattr(each, key) for each in scenarios}) > 1]
+        found[" and ".join(PARAMETERS[key].label for key in differ or keys)] = block
+    if not _close(rates.emigration[:, BRITISH], other.emigration[:, BRITISH]):
+        found[PARAMETERS["eu_british_emigration"].label] = [("emigration", BRITISH)]
+    return found
 
 
 def _by_citizenship(baseline: Baseline, flow: str, own: Array, other: Array) -> dict[str, Block]:

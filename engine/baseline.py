@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from pydantic import BaseModel
 
+from popscope.engine import eu
 from popscope.engine.dimensions import Array
 from popscope.engine.errors import InputError, quoted
 from popscope.engine.eu import EuFacts, EuPeople
@@ -15,7 +16,7 @@ from popscope.engine.labels import Labels
 from popscope.engine.local import Authorities
 from popscope.engine.parameters import Assumption, to_text
 from popscope.engine.rates import Rates
-from popscope.engine.scenario import Scenario
+from popscope.engine.scenario import PARAMETERS, Scenario
 from popscope.engine.uncertainty import Coverage, Uncertainty
 
 
@@ -112,15 +113,28 @@ class Baseline:
     def end_of(self, scenario: Scenario) -> int:
         return scenario.end or self.facts.default_end
 
+    def uses(self, key: str) -> bool:
+        """Return whether a parameter has anything to act on."""
+        return key not in self.facts.unused and (self.facts.eu is not None or key not in eu.KEYS)
+
+    @cached_property
+    def defaults(self) -> dict[str, int]:
+        """The values that mean the same as leaving a parameter unset."""
+        facts = self.facts
+        years = {"end": facts.default_end, "phase_in_by": facts.phase_in_by}
+        return years | eu.NEUTRAL | ({"eu_change_year": facts.eu.change_year} if facts.eu else {})
+
     def check(self, scenario: Scenario) -> None:
         """Raise `InputError` for anything in the scenario that this baseline cannot do."""
-        facts, first, last = self.facts, self.facts.base_year + 1, self.last_year
+        facts, last = self.facts, self.last_year
         if scenario.preset is not None and scenario.preset not in facts.presets:
             known = ", ".join(facts.presets)
             raise InputError(f"preset: {quoted(scenario.preset)} is not one of {known}")
         for key, value in scenario.changes.items():
-            if key in facts.unused:
+            if not self.uses(key):
                 raise InputError(f"{key}: the baseline {facts.id} has nothing for this to act on")
+            # The EU factors start on a date, which may be the base date itself.
+            first = facts.base_year + (key != "eu_change_year")
             for year in _years_named(key, value):
                 if not first <= year <= last:
                     raise InputError(
@@ -128,15 +142,20 @@ class Baseline:
                         f"{first} to {last}"
                     )
 
-    def expand(self, scenario: Scenario) -> Scenario:
-        """Return the canonical form: the preset spelt out, and defaults left out."""
+    def spelt_out(self, scenario: Scenario) -> Scenario:
+        """Return the scenario with its preset's values in place of the preset."""
         self.check(scenario)
         preset = self.facts.presets[scenario.preset].values if scenario.preset else {}
-        expanded = Scenario(baseline=scenario.baseline, **(preset | scenario.changes))
-        defaults = {"end": self.facts.default_end, "phase_in_by": self.facts.phase_in_by}
-        return expanded.replace(
-            **{key: None for key, value in defaults.items() if getattr(expanded, key) == value}
-        )
+        return Scenario(baseline=scenario.baseline, **(preset | scenario.changes))
+
+    def expand(self, scenario: Scenario) -> Scenario:
+        """Return the canonical form: spelt out, without defaults or the timing of nothing."""
+        changes = self.spelt_out(scenario).changes
+        changes = {key: value for key, value in changes.items() if value != self.defaults.get(key)}
+        for key, factors in eu.TIMING.items():
+            if changes.keys().isdisjoint(factors):
+                changes.pop(key, None)
+        return Scenario(baseline=scenario.baseline, **changes)
 
     def matching_preset(self, scenario: Scenario) -> str | None:
         """Return the preset whose assumptions these are, however they came to be set."""
@@ -150,7 +169,10 @@ class Baseline:
     def _assumptions(self, scenario: Scenario) -> dict[str, Assumption]:
         changes = self.expand(scenario).changes
         changes.pop("end", None)
-        if not any(isinstance(value, float) for value in changes.values()):
+        if not any(
+            PARAMETERS[key].kind == "assumption" and isinstance(value, float)
+            for key, value in changes.items()
+        ):
             changes.pop("phase_in_by", None)  # There is nothing for it to act on.
         return changes
 
@@ -158,4 +180,4 @@ class Baseline:
 def _years_named(key: str, value: Assumption) -> list[float]:
     if isinstance(value, tuple):
         return [year for year, _ in value]
-    return [value] if key in ("end", "phase_in_by") else []
+    return [value] if key in ("end", "phase_in_by", "eu_change_year") else []

@@ -3,8 +3,9 @@
 import numpy as np
 
 from popscope.engine import kernels
-from popscope.engine.dimensions import MOTHER_AGE_COUNT, Array
+from popscope.engine.dimensions import MOTHER_AGE_COUNT, Array, a_year_older, ratio
 from popscope.engine.labels import Labels
+from popscope.engine.national import BRITISH
 from popscope.engine.projection import Projection
 from popscope.engine.rates import Rates
 
@@ -33,7 +34,8 @@ def project(
     packed = rates.for_kernel(np.float64)
     kernels.project(packed, population, by_mother, births, deaths, flows, by_cell)
 
-    unmet = rates.emigration.sum(axis=1) - flows[..., kernels.EMIGRANTS].sum(axis=(1, 2))
+    population = population.reshape(steps + 1, *base.shape)
+    unmet = _asked_to_emigrate(population, rates) - flows[..., kernels.EMIGRANTS].sum(axis=(1, 2))
     if rates.counted:
         moves = np.broadcast_to(rates.moves_out, (steps, *base.shape)).sum(axis=(1, 2, 3, 4))
         unmet += moves - flows[..., kernels.MOVED_OUT].sum(axis=(1, 2))
@@ -42,7 +44,7 @@ def project(
     return Projection(
         labels=labels,
         years=np.arange(base_year, base_year + steps + 1),
-        population=population.reshape(steps + 1, *base.shape),
+        population=population,
         births_by_mother=by_mother,
         births=births,
         deaths=deaths.reshape(steps, *base.shape),
@@ -52,3 +54,16 @@ def project(
         moved_out=flows[:, :, :, kernels.MOVED_OUT],
         unmet_departures=np.maximum(unmet, 0),
     )
+
+
+def _asked_to_emigrate(population: Array, rates: Rates) -> Array:
+    """Return each year's emigrants, before any cap."""
+    people = rates.emigration.astype(float)
+    if rates.british_at_risk.any():
+        groups = rates.emigrant_places[BRITISH].any(axis=0)
+        british = a_year_older(population[:-1, :, groups].sum(axis=(1, 2)))
+        more = ratio(british, rates.british_at_risk, otherwise=1) - 1
+        people[:, BRITISH] *= 1 + (rates.emigrant_ages[:, BRITISH] * more).sum(axis=(1, 2))
+    total = people.sum(axis=1)
+    total[rates.exodus_steps] += rates.exodus.sum(axis=(1, 2, 3, 4))
+    return total

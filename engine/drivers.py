@@ -48,7 +48,7 @@ def components(of: Selection) -> dict[str, Array]:
 def without_migration(rates: Rates) -> Rates:
     """Stop all international migration from the first year. Moves between areas go on."""
     none = np.zeros_like(rates.immigration)
-    return rates._replace(immigration=none, emigration=none)
+    return rates.without_waves()._replace(immigration=none, emigration=none)
 
 
 def at_replacement(rates: Rates) -> Rates:

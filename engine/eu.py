@@ -18,6 +18,14 @@ NEUTRAL = {
     "brexit": 0,
 }
 KEYS = (*NEUTRAL, "eu_change_year")
+FLOW_KEYS = ("brexit", "eu_enlargement", "eu_british_emigration")
+WAVE_KEYS = ("eu_exodus", "eu_british_return")
+# Each of these says when, and so means nothing without one of its factors.
+TIMING = {
+    "eu_change_year": FLOW_KEYS + WAVE_KEYS,
+    "eu_enlargement_years": ("eu_enlargement",),
+    "eu_exodus_years": WAVE_KEYS,
+}
 
 
 class EuFacts(BaseModel, frozen=True):
@@ -61,6 +69,11 @@ class Factors(NamedTuple):
         usual = self.facts.british_to_eu
         to_eu = usual * (self.british_emigration if step >= self.first_step else 1)
         return self.facts.british_staying * to_eu / max(1 - usual + to_eu, 1e-12)
+
+
+def without(scenario: Scenario) -> Scenario:
+    """`scenario` must have its preset spelt out."""
+    return scenario.replace(**dict.fromkeys(KEYS))
 
 
 def factors(facts: EuFacts, base_year: int, scenario: Scenario) -> Factors:

@@ -34,15 +34,14 @@ class Fan:
 
     labels: Labels
     quantiles: dict[str, Array]
-    """By indicator: (year, percentile, place, group and then all groups)."""
+    """By indicator: (year, percentile, place, each of `Labels.group_names` and then all groups)."""
 
     def bands(self, indicator: str, area: str | None = None, group: str | None = None) -> Array:
         """Return (year, percentile). Diversity is the place's, whichever group is named."""
         place = list(self.labels.places).index(area or self.labels.whole)
-        whole = group is None or indicator in OF_PLACE
-        return self.quantiles[indicator][
-            :, :, place, -1 if whole else self.labels.groups_in(group)[0]
-        ]
+        if group is None or indicator in OF_PLACE:
+            return self.quantiles[indicator][:, :, place, -1]
+        return self.quantiles[indicator][:, :, place, list(self.labels.group_names).index(group)]
 
 
 def simulate(
@@ -54,7 +53,7 @@ def simulate(
     working_ages: WorkingAges = WorkingAges(),
     progress: Callable[[Array], None] | None = None,
 ) -> Array:
-    """Return each draw's measures: (draw, year, measure, place, group and then all groups).
+    """Return each draw's measures: (draw, year, measure, place, group as in a `Fan`).
 
     `progress` is given the draws that are finished so far. Single precision halves
     the time, and its error (about a millionth) is far below the draws'.
@@ -71,13 +70,17 @@ def simulate(
     members = np.zeros((len(labels.aggregates), len(labels.areas)), bool)
     for row, place in zip(members, labels.aggregates, strict=True):
         row[labels.areas_in(place)] = True
+    sums = np.zeros((len(labels.group_sums), len(labels.groups)), bool)
+    for row, code in zip(sums, labels.group_sums, strict=True):
+        row[labels.groups_in(code)] = True
     packed = rates.for_kernel(np.float32)
     start = np.array(base.reshape(*base.shape[:2], -1), np.float32, order="C")
-    out = np.empty((draws, steps + 1, 4, len(labels.places), len(labels.groups) + 1), np.float32)
+    columns = len(labels.group_names) + 1
+    out = np.empty((draws, steps + 1, 4, len(labels.places), columns), np.float32)
 
     def run(first: int) -> int:
         part = slice(first, first + _DRAWS_PER_TASK)
-        kernels.simulate(packed, start, shocks[part], response, dependent, members, out[part])
+        kernels.simulate(packed, start, shocks[part], response, dependent, members, sums, out[part])
         return min(part.stop, draws)
 
     with threads.pool() as pool:
@@ -91,9 +94,9 @@ def summarise(labels: Labels, measures: Array, less: Array | None = None) -> Fan
     """Take quantiles of the indicators; or of their differences, draw by draw, from `less`."""
 
     def one_year(year: int) -> dict[str, Array]:
-        values = indicators_of(measures[:, year])
+        values = indicators_of(measures[:, year], len(labels.group_sums))
         if less is not None:
-            others = indicators_of(less[:, year])
+            others = indicators_of(less[:, year], len(labels.group_sums))
             values = {key: values[key] - others[key] for key in values}
         return {key: _quantiles(draws) for key, draws in values.items()}
 
@@ -102,12 +105,12 @@ def summarise(labels: Labels, measures: Array, less: Array | None = None) -> Fan
     return Fan(labels, {key: np.stack([year[key] for year in years]) for key in FAN_INDICATORS})
 
 
-def indicators_of(measures: Array) -> dict[str, Array]:
+def indicators_of(measures: Array, group_sums: int = 0) -> dict[str, Array]:
     """Turn one year's (draw, measure, place, group) into indicators by (draw, place, group)."""
     people = measures[:, kernels.PEOPLE]
     child, old = measures[:, kernels.CHILD_RATIO], measures[:, kernels.OLD_AGE_RATIO]
     with np.errstate(invalid="ignore"):  # A place may be emptied; it then has no diversity.
-        shares = people[..., :-1] / people[..., -1:]
+        shares = people[..., : -1 - group_sums] / people[..., -1:]
     entropy = shannon(shares)[..., None]
     return {
         "population": people,

@@ -18,6 +18,8 @@ kernel = njit(nogil=True, cache=True, error_model="numpy", fastmath={"reassoc", 
 
 IMMIGRANTS, EMIGRANTS, MOVED_IN, MOVED_OUT = range(4)
 PEOPLE, CHILD_RATIO, OLD_AGE_RATIO, MEDIAN_AGE = range(4)
+# What rounding leaves of an emptied cohort must not set the death rate of those who join it.
+NOBODY = 1e-6
 
 
 class Year(NamedTuple):
@@ -114,6 +116,23 @@ def _find_leavers(rates: Rates, step: int, year: Year) -> None:
         for cell in range(weights.size):
             wanted = year.emigration[citizenship] * share[cell]
             weights[cell] = wanted / weights[cell] if weights[cell] > 1e-20 else number(0)
+    if rates.british_at_risk.shape[1] > 1:
+        at_risk = rates.british_at_risk[_at(rates.british_at_risk, step)]
+        _follow_residents(rates.emigrant_places[0], at_risk, year.cohorts, british)
+
+
+@kernel
+def _follow_residents(places: Array, at_risk: Array, cohorts: Array, rate: Array) -> None:
+    """Scale `rate`, which is for `at_risk` people, to the residents of the groups in `places`."""
+    residents = np.zeros_like(rate)
+    for group in range(cohorts.shape[1]):
+        if places[:, group].any():
+            for area in range(cohorts.shape[0]):
+                for cell in range(rate.size):
+                    residents[cell] += cohorts[area, group, cell]
+    for cell in range(rate.size):
+        if at_risk[cell] > 0:
+            rate[cell] *= residents[cell] / at_risk[cell]
 
 
 @kernel
@@ -129,7 +148,7 @@ def _align_mortality(rates: Rates, step: int, year: Year, first: int, stop: int)
                 plain[cell] += people[cell]
                 weighted[cell] += people[cell] * risk[cell]
     for cell in range(first, stop):
-        excess = plain[cell] / weighted[cell] - 1 if weighted[cell] > 0 else 0
+        excess = plain[cell] / weighted[cell] - 1 if weighted[cell] > NOBODY else 0
         scale = 1 + rates.mortality_alignment[step] * excess
         year.aligned_mortality[cell] = year.mortality[cell] * scale
 
@@ -209,6 +228,64 @@ def _migrate_and_survive(
 
 
 @kernel
+def _move_wave(
+    wave: Array,
+    flow: int,
+    mortality: Array,
+    relative: Array,
+    first: int,
+    stop: int,
+    end: Array,
+    deaths: Array | None,
+    flows: Array | None,
+    by_cell: Array | None,
+) -> None:
+    """Add `wave` to a flow of a year that has been survived. It too faces half of the risk."""
+    sign = 1 if flow == IMMIGRANTS else -1
+    for area in range(end.shape[0]):
+        for group in range(end.shape[1]):
+            risk, survivors = _row(relative, area, group), end[area, group]
+            for cell in range(first, stop):
+                dying = min(mortality[cell] * risk[cell], 1.0) / 2
+                moved = float(wave[area, group, cell])
+                if flow == EMIGRANTS:
+                    moved = min(moved, survivors[cell] / (1 - dying))
+                survivors[cell] = max(survivors[cell] + sign * moved * (1 - dying), 0.0)
+                if deaths is not None:
+                    died = deaths[area, group, cell] + sign * moved * dying
+                    deaths[area, group, cell] = max(died, 0.0)
+                if flows is not None:
+                    flows[area, group, flow] += moved
+                if by_cell is not None:
+                    by_cell[area, group, flow, cell] += moved
+
+
+@kernel
+def _move_waves(
+    rates: Rates,
+    step: int,
+    year: Year,
+    first: int,
+    stop: int,
+    end: Array,
+    deaths: Array | None,
+    flows: Array | None,
+    by_cell: Array | None,
+) -> None:
+    """Move the exodus and the return, if this is one of their years."""
+    dying = year.aligned_mortality
+    relative = rates.mortality_relative[_at(rates.mortality_relative, step)]
+    for flow, people, steps in (
+        (EMIGRANTS, rates.exodus, rates.exodus_steps),
+        (IMMIGRANTS, rates.returning, rates.returning_steps),
+    ):
+        for row in range(len(steps)):
+            if steps[row] == step:
+                wave = people[row]
+                _move_wave(wave, flow, dying, relative, first, stop, end, deaths, flows, by_cell)
+
+
+@kernel
 def _give_birth(rates: Rates, step: int, year: Year, end: Array, by_mother: Array) -> None:
     """Fill `by_mother` (area, group, mother's age), and put the newborns among the cohorts."""
     areas, groups, cells = end.shape
@@ -260,13 +337,18 @@ def _advance(
 ) -> None:
     """Carry `start` one year on, into `end`, which may be the same array."""
     ages = end.shape[2] // 2
+    has_waves = len(rates.exodus_steps) + len(rates.returning_steps) > 0
     _grow_older(start, year.cohorts)
     _find_leavers(rates, step, year)
     for first, stop in ((1, ages), (ages + 1, 2 * ages)):
         _migrate_and_survive(rates, step, year, first, stop, end, deaths, flows, by_cell)
+        if has_waves:
+            _move_waves(rates, step, year, first, stop, end, deaths, flows, by_cell)
     _give_birth(rates, step, year, end, by_mother)
     for first, stop in ((0, 1), (ages, ages + 1)):
         _migrate_and_survive(rates, step, year, first, stop, end, deaths, flows, by_cell)
+        if has_waves:
+            _move_waves(rates, step, year, first, stop, end, deaths, flows, by_cell)
 
 
 @kernel
@@ -325,18 +407,21 @@ def _median_age(people: Array, half: float) -> float:
 
 
 @kernel
-def _measure(population: Array, dependent: Array, members: Array, tally: Array, out: Array) -> None:
-    """Fill `out` (measure, place, group and then all groups).
+def _measure(
+    population: Array, dependent: Array, members: Array, sums: Array, tally: Array, out: Array
+) -> None:
+    """Fill `out` (measure, place, group and then sum of groups and then all groups).
 
     `dependent` (child or old, cell) is the share of each age outside working age, and `members`
-    (place, area) says which areas make up each place after the areas themselves. A row of
-    `tally` holds people by age and then children, the old and everyone.
+    (place, area) says which areas make up each place after the areas themselves. `sums`
+    does the same for groups. A row of `tally` holds people by age and then children, the old
+    and everyone.
     """
     areas, groups, cells = population.shape
     ages, number = cells // 2, population.dtype.type
     is_child, is_old = dependent[0], dependent[1]
     for area in range(areas):
-        everyone = tally[area, groups]
+        everyone = tally[area, groups + len(sums)]
         everyone[:] = 0
         for group in range(groups):
             people, row = population[area, group], tally[area, group]
@@ -351,6 +436,13 @@ def _measure(population: Array, dependent: Array, members: Array, tally: Array, 
             row[ages], row[ages + 1], row[ages + 2] = children, old, total
             for column in range(row.size):
                 everyone[column] += row[column]
+        for index in range(len(sums)):
+            summed = tally[area, groups + index]
+            summed[:] = 0
+            for group in range(groups):
+                if sums[index, group]:
+                    for column in range(summed.size):
+                        summed[column] += tally[area, group, column]
     for place in range(len(members)):
         whole = tally[areas + place].ravel()
         whole[:] = 0
@@ -360,7 +452,7 @@ def _measure(population: Array, dependent: Array, members: Array, tally: Array, 
                 for column in range(whole.size):
                     whole[column] += part[column]
     for place in range(len(tally)):
-        for group in range(groups + 1):
+        for group in range(tally.shape[1]):
             row = tally[place, group]
             children, old, total = row[ages], row[ages + 1], row[ages + 2]
             out[PEOPLE, place, group] = total
@@ -377,6 +469,7 @@ def simulate(
     mortality_response: Array,
     dependent: Array,
     members: Array,
+    sums: Array,
     out: Array,
 ) -> None:
     """Project once for each draw, keeping only its measures.
@@ -388,11 +481,11 @@ def simulate(
     year = _new_year(rates, base)
     areas, groups, cells = base.shape
     by_mother = np.empty((areas, groups, MOTHER_AGE_COUNT), base.dtype)
-    tally = np.zeros((areas + len(members), groups + 1, cells // 2 + 3), base.dtype)
+    tally = np.zeros((areas + len(members), groups + len(sums) + 1, cells // 2 + 3), base.dtype)
     for draw in range(len(shocks)):
         people = base.copy()
         for step in range(shocks.shape[1]):
-            _measure(people, dependent[step], members, tally, out[draw, step])
+            _measure(people, dependent[step], members, sums, tally, out[draw, step])
             _assume(rates, step, year)
             shock = shocks[draw, step]
             for age in range(year.fertility.size):
@@ -403,4 +496,4 @@ def simulate(
                 year.immigration[citizenship] *= shock[2 + citizenship]
                 year.emigration[citizenship] *= shock[5 + citizenship]
             _advance(rates, step, year, people, people, by_mother, None, None, None)
-        _measure(people, dependent[-1], members, tally, out[draw, -1])
+        _measure(people, dependent[-1], members, sums, tally, out[draw, -1])

@@ -66,7 +66,8 @@ class Selection:
     immigrants: Array
     emigrants: Array
     net_moves: Array
-    group: int | None
+    group: list[int] | None
+    """The indices of the group chosen: several, if it is a sum of groups."""
     by_area_and_group: Callable[[], Array]
     """Gives (year, area, group) within the place: on demand, as few indicators need it."""
 
@@ -115,6 +116,6 @@ def _select(projection: Projection, area: str | None, group: str | None) -> Sele
         immigrants=yearly(projection.immigrants),
         emigrants=yearly(projection.emigrants),
         net_moves=yearly(projection.moved_in) - yearly(projection.moved_out),
-        group=None if group is None else groups[0],
+        group=None if group is None else groups,
         by_area_and_group=partial(_by_area_and_group, projection.population, areas),
     )

@@ -8,6 +8,8 @@ from numpy.typing import DTypeLike
 from popscope.engine.dimensions import MOTHER_AGE_COUNT, OLDEST_MOTHER, Array, ratio
 
 _WITHOUT_YEARS = ("baby_group", "immigrant_places", "emigrant_places", "counted")
+WAVES = {name: (name, f"{name}_steps") for name in ("exodus", "returning")}
+"""The two fields of each wave."""
 _BY_SEX_AND_AGE = (
     "mortality",
     "mortality_relative",
@@ -16,6 +18,8 @@ _BY_SEX_AND_AGE = (
     "emigrant_relative",
     "moves_out",
     "moves_in",
+    "british_at_risk",
+    *WAVES,
 )
 
 
@@ -74,13 +78,32 @@ class Rates(NamedTuple):
     """(year?, sex, age). Where this is above zero, British emigration is a rate: the number in
     `emigration` is for this many residents of the groups that it draws on."""
 
+    exodus: Array = np.zeros((0, 1, 1, 1, 1))
+    """(year of the wave, area, group, sex, age): people who leave, besides `emigration`."""
+    exodus_steps: Array = np.zeros(0, int)
+    """(year of the wave): its index among the projected years."""
+    returning: Array = np.zeros((0, 1, 1, 1, 1))
+    """As `exodus`, for people who arrive besides `immigration`."""
+    returning_steps: Array = np.zeros(0, int)
+
     def first_years(self, count: int) -> "Rates":
-        shorter: dict[str, Any] = {
-            name: values[:count]
-            for name, values in self._asdict().items()
-            if name not in _WITHOUT_YEARS
-        }
-        return self._replace(**shorter)
+        return self.of_years(0, count)
+
+    def of_years(self, first: int, stop: int) -> "Rates":
+        """Return the rates of the steps from `first` to before `stop`."""
+        part: dict[str, Any] = {}
+        for people, steps in WAVES.values():
+            when = getattr(self, steps)
+            kept = (first <= when) & (when < stop)
+            part |= {people: getattr(self, people)[kept], steps: when[kept] - first}
+        for name, values in self._asdict().items():
+            if name not in (*_WITHOUT_YEARS, *part) and len(values) > 1:
+                part[name] = values[first:stop]
+        return self._replace(**part)
+
+    def without_waves(self) -> "Rates":
+        none = {name: self._field_defaults[name] for wave in WAVES.values() for name in wave}
+        return self._replace(**none)
 
     def check_fits(self, population: Array) -> None:
         """Raise unless every axis fits `population`: the kernels do not check their bounds."""
@@ -105,6 +128,11 @@ class Rates(NamedTuple):
             "moves_out": (y, a, g, *cells),
             "moves_in": (y, a, g, *cells),
         }
+        if self.british_at_risk.size > 1 or self.british_at_risk.any():
+            expected["british_at_risk"] = (y, *cells)
+        for people, steps in WAVES.values():
+            if count := len(getattr(self, steps)):
+                expected[people] = (count, *population.shape)
         if years < 1 or sexes != 2 or ages <= OLDEST_MOTHER + 1:
             raise ValueError(f"cannot project a population of {population.shape} {years} years")
         for name, axes in expected.items():
@@ -120,7 +148,8 @@ class Rates(NamedTuple):
         arrays = self._asdict()
         counted = bool(arrays.pop("counted"))
         for name in _BY_SEX_AND_AGE:
-            arrays[name] = arrays[name].reshape(*arrays[name].shape[:-2], -1)
+            *leading, sexes, ages = arrays[name].shape
+            arrays[name] = arrays[name].reshape(*leading, sexes * ages)
         # One layout for every caller, so that numba compiles each kernel once.
         packed = {name: np.require(values, dtype, ["C", "W"]) for name, values in arrays.items()}
         return Rates(**packed, counted=counted)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from popscope.engine import life_table
+from popscope.engine import eu, eu_flows, eu_waves, life_table
 from popscope.engine.baseline import Baseline
 from popscope.engine.dimensions import CITIZENSHIPS, FEMALE, MOTHER_AGES, Array, ratio
 from popscope.engine.parameters import Assumption
@@ -18,6 +18,7 @@ _IMPROVEMENT_FADES = (90, 110)
 @dataclass(frozen=True)
 class _Timeline:
     years: Array
+    phase_in_from: int
     phase_in_by: int
 
     def weight(self, setting: Assumption | None) -> Array:
@@ -26,8 +27,8 @@ class _Timeline:
             return np.zeros(len(self.years))
         if isinstance(setting, tuple):
             return (self.years >= setting[0][0]).astype(float)
-        base_year = self.years[0] - 1
-        return np.minimum((self.years - base_year) / (self.phase_in_by - base_year), 1)
+        span = max(self.phase_in_by - self.phase_in_from, 1)
+        return np.clip((self.years - self.phase_in_from) / span, 0, 1)
 
     def course(self, setting: Assumption | None, usual: Array | float) -> Array:
         weight = self.weight(setting)
@@ -40,11 +41,21 @@ class _Timeline:
 
 
 def _timeline(baseline: Baseline, scenario: Scenario) -> _Timeline:
-    years = np.arange(baseline.facts.base_year + 1, baseline.end_of(scenario) + 1)
-    return _Timeline(years, scenario.phase_in_by or baseline.facts.phase_in_by)
+    facts = baseline.facts
+    return _Timeline(
+        np.arange(facts.base_year + 1, baseline.end_of(scenario) + 1),
+        facts.phase_in_from or facts.base_year,
+        scenario.phase_in_by or facts.phase_in_by,
+    )
 
 
-def resolve(baseline: Baseline, scenario: Scenario) -> Rates:
+def taken_hold(baseline: Baseline, scenario: Scenario) -> Array:
+    """Return how far a long-run value has phased in by each projected year, from 0 to 1."""
+    return _timeline(baseline, baseline.expand(scenario)).weight(0.0)
+
+
+def resolve(baseline: Baseline, scenario: Scenario, *, waves: bool = True) -> Rates:
+    """Without `waves`, leave out the exodus and the return, which alone need a projection."""
     scenario, facts = baseline.expand(scenario), baseline.facts
     timeline = _timeline(baseline, scenario)
     rates = baseline.rates.first_years(len(timeline.years))
@@ -57,7 +68,12 @@ def resolve(baseline: Baseline, scenario: Scenario) -> Rates:
         usual = facts.long_run["mortality_improvement"]
         extra = timeline.course(scenario.mortality_improvement, usual) - usual
         rates = rates._replace(mortality=improved(rates.mortality, extra))
-    return _set_migration(rates, scenario, timeline)
+    rates = _set_migration(rates, scenario, timeline)
+    if facts.eu is None or scenario.changes.keys().isdisjoint(eu.KEYS):
+        return rates
+    factors = eu.factors(facts.eu, facts.base_year, scenario)
+    rates = eu_flows.apply(baseline, rates, factors)
+    return eu_waves.apply(baseline, rates, factors) if waves else rates
 
 
 def _set_fertility(rates: Rates, setting: Assumption, timeline: _Timeline) -> Rates:
@@ -112,6 +128,9 @@ def _set_migration(rates: Rates, scenario: Scenario, timeline: _Timeline) -> Rat
         net = timeline.course(scenario.net_migration, immigration.sum(axis=1) - leaving)
         immigration = np.maximum(leaving + net, 0)[:, None] * _mix(immigration, rates.immigration)
         emigration = np.maximum(leaving, -net)[:, None] * _mix(emigration, rates.emigration)
+        if rates.british_at_risk.any():  # As a rate, it would not give the value set.
+            unset = timeline.weight(scenario.net_migration) == 0
+            rates = rates._replace(british_at_risk=rates.british_at_risk * unset[:, None, None])
     return rates._replace(immigration=immigration, emigration=emigration)
 
 

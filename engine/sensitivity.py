@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from popscope.engine import eu
 from popscope.engine.attribution import same
 from popscope.engine.baseline import Baseline
 from popscope.engine.dimensions import Array, ratio
 from popscope.engine.parameters import MOST_PATH_POINTS
 from popscope.engine.rates import Rates
-from popscope.engine.resolve import course, resolve
+from popscope.engine.resolve import course, resolve, taken_hold
 from popscope.engine.scenario import PARAMETERS, Scenario
 
 # Fertility's and mortality's are close to the ONS's high and low variants.
@@ -18,6 +19,7 @@ _STEPS = {
     "fertility_convergence": 25,
     "mortality_improvement": 0.5,
     "net_migration": 100_000,
+    "eu_enlargement": 20,
     "phase_in_by": 5,
 }
 
@@ -44,23 +46,36 @@ def nudges(
     facts, rates = baseline.facts, resolve(baseline, scenario)
     years = facts.base_year + 1 + np.arange(len(tfr))
     phase_in_by = scenario.phase_in_by or facts.phase_in_by
-    taken_hold = np.minimum((years - facts.base_year) / (phase_in_by - facts.base_year), 1)
-    results = {"tfr": tfr, "net_migration": (rates.immigration - rates.emigration).sum(axis=1)}
+    held = taken_hold(baseline, scenario)
+    flows = resolve(baseline, eu.without(scenario))  # The EU factors act after net migration.
+    results = {"tfr": tfr, "net_migration": (flows.immigration - flows.emigration).sum(axis=1)}
+
+    def within_limits(key: str, now: float, step: float) -> float:
+        low, high = PARAMETERS[key].limits
+        return round(float(np.clip(step, min(low - now, 0), max(high - now, 0))), 6)
 
     def shifted(key: str, step: float) -> Nudge:
         """Shift the whole course, so that a path or the baseline's own keeps its shape."""
         now = results[key] if key in results else course(baseline, scenario, key, usual[key])
-        low, high = PARAMETERS[key].limits
-        amount = round(float(np.clip(step, min(low - now[-1], 0), max(high - now[-1], 0))), 6)
+        amount = within_limits(key, now[-1], step)
         if not amount:
             return Nudge(0, rates)
-        levels = now + amount * taken_hold
+        levels = now + amount * held
         if key == "tfr":
             # Setting `tfr` would also align a baseline that is not aligned: a second change.
             factor = ratio(np.maximum(levels, 0), now, otherwise=1)
             return Nudge(amount, rates._replace(fertility=rates.fertility * factor[:, None]))
-        path = list(zip(years.tolist(), np.clip(levels, low, high).tolist(), strict=True))
-        return Nudge(amount, resolve(baseline, scenario.replace(**{key: path[:MOST_PATH_POINTS]})))
+        levels = np.clip(levels, *PARAMETERS[key].limits)
+        path = list(zip(years.tolist(), levels.tolist(), strict=True))
+        moved = resolve(baseline, scenario.replace(**{key: path[:MOST_PATH_POINTS]}))
+        # Setting net migration would also stop British emigration being a rate.
+        return Nudge(amount, moved._replace(british_at_risk=rates.british_at_risk))
+
+    def changed(key: str, step: float) -> Nudge:
+        now = usual[key] if getattr(scenario, key) is None else getattr(scenario, key)
+        amount = within_limits(key, now, step)
+        level = float(np.clip(now + amount, *PARAMETERS[key].limits))
+        return Nudge(amount, resolve(baseline, scenario.replace(**{key: level})))
 
     def retimed(key: str, step: float) -> Nudge:
         year = int(np.clip(phase_in_by + step, years[0], baseline.last_year))
@@ -68,9 +83,10 @@ def nudges(
 
     found = {}
     for key, parameter in PARAMETERS.items():
-        if key in facts.unused or (parameter.kind != "assumption" and key != "phase_in_by"):
+        by_kind = {"assumption": shifted, "number": changed}
+        move = retimed if key == "phase_in_by" else by_kind.get(parameter.kind)
+        if move is None or not baseline.uses(key):
             continue
-        move = retimed if key == "phase_in_by" else shifted
         pair = [move(key, sign * step_of(key)) for sign in (-1, 1)]
         if not all(same(each.rates, rates) for each in pair):
             found[key] = pair

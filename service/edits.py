@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 
+from popscope.engine import eu
 from popscope.engine.errors import InputError
 from popscope.engine.parameters import Assumption, long_run
 from popscope.engine.resolve import resolve
@@ -28,18 +29,18 @@ def apply(link: Link, key: str, text: str) -> Link:
 
 def usual_value(link: Link, key: str) -> float:
     """Return the baseline's own long-run value of a parameter."""
-    facts = link.baseline.facts
-    years = {"end": facts.default_end, "phase_in_by": facts.phase_in_by}
-    return {**facts.long_run, **years}.get(key, 100 if "migration" in key else 0)
+    usual = {**link.baseline.facts.long_run, **link.baseline.defaults}
+    return usual.get(key, 100 if "migration" in key else 0)
 
 
 def shown_value(link: Link, key: str) -> float:
     """Return where a slider stands. Net migration, until it is set, follows the six flows."""
-    changes = link.baseline.expand(link.scenario).changes
+    changes = link.baseline.spelt_out(link.scenario).changes
     if key in changes:
         return long_run(changes[key])
-    if key == "net_migration" and any("migration" in each for each in changes):
-        rates = resolve(link.baseline, link.scenario.replace(end=link.baseline.last_year))
+    if key == "net_migration" and any("migration" in each for each in changes.keys() - eu.KEYS):
+        scenario = eu.without(link.baseline.expand(link.scenario))
+        rates = resolve(link.baseline, scenario.replace(end=link.baseline.last_year))
         return round(float(rates.immigration[-1].sum() - rates.emigration[-1].sum()), -2)
     return usual_value(link, key)
 
@@ -57,7 +58,7 @@ def _on_baseline(link: Link, baseline_id: str) -> Link:
 def _with_parameter(link: Link, key: str, text: str) -> Link:
     scenario = link.scenario
     if scenario.preset and key in link.baseline.facts.presets[scenario.preset].values:
-        scenario = link.baseline.expand(scenario)  # Or the preset would bring its value back.
+        scenario = link.baseline.spelt_out(scenario)  # Or the preset would bring its value back.
     unset = replace(link, scenario=scenario.replace(**{key: None}))
     if not text:
         return unset
@@ -72,12 +73,12 @@ def _tidied(link: Link) -> Link:
     scenario, baseline = link.scenario, link.baseline
     if preset := baseline.matching_preset(scenario):
         named = preset if baseline.facts.presets[preset].values else None
-        spelt_out = baseline.expand(Scenario(baseline=scenario.baseline, preset=named))
-        phase_in_by = (
-            scenario.phase_in_by if scenario.phase_in_by != spelt_out.phase_in_by else None
+        tidy = Scenario(baseline=scenario.baseline, preset=named, end=scenario.end)
+        own, presets = (
+            baseline.defaults | baseline.spelt_out(each).changes for each in (scenario, tidy)
         )
-        scenario = Scenario(
-            baseline=scenario.baseline, preset=named, end=scenario.end, phase_in_by=phase_in_by
-        )
+        # Timing that has nothing to act on yet is kept, or its slider would jump back.
+        timing = [key for key in ("phase_in_by", *eu.TIMING) if own.get(key) != presets.get(key)]
+        scenario = tidy.replace(**{key: own[key] for key in timing})
     year = link.view.year and min(link.view.year, link.end)
     return replace(link, scenario=scenario, view=replace(link.view, year=year))

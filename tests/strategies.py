@@ -7,8 +7,15 @@ from popscope.engine.scenario import PARAMETERS
 from popscope.service import baselines
 
 
-def _assumption(limits, years):
+def _values(parameter, years):
+    limits = parameter.limits
+    if parameter.unit == "year":
+        return years
+    if parameter.kind in ("whole", "switch"):
+        return st.integers(*limits)
     level = st.sampled_from(limits) | st.floats(*limits, allow_subnormal=False)
+    if parameter.kind == "number":
+        return level
     points = st.dictionaries(years, level, min_size=1, max_size=3)
     return level | points.map(lambda path: sorted(path.items()))
 
@@ -19,10 +26,10 @@ def scenarios(baseline_id="uk2024", longest=100):
     last = min(first + longest - 1, baseline.last_year)
     years = st.integers(first, last)
     optional = {
-        key: _assumption(parameter.limits, years)
+        key: _values(parameter, years)
         for key, parameter in PARAMETERS.items()
-        if parameter.kind == "assumption" and key not in baseline.facts.unused
+        if key != "end" and baseline.uses(key)
     }
-    optional |= {"phase_in_by": years, "preset": st.sampled_from(list(baseline.facts.presets))}
+    optional |= {"preset": st.sampled_from(list(baseline.facts.presets))}
     always = {"baseline": st.just(baseline_id), "end": st.just(last) | years}
     return st.fixed_dictionaries(always, optional=optional).map(lambda values: Scenario(**values))

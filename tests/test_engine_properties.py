@@ -6,6 +6,7 @@ from benchmarks import numpy_engine
 from popscope import Scenario, project
 from popscope.engine import cohort
 from popscope.engine.dimensions import CITIZENSHIPS, a_year_older
+from popscope.engine.national import National
 from popscope.engine.resolve import resolve
 from popscope.service import baselines
 from tests.strategies import scenarios
@@ -16,6 +17,9 @@ EMPTIED = Scenario(
     tfr=0.5, net_migration=-2e6, mortality_improvement=-2, phase_in_by=2025, end=2124
 )
 CROWDED = Scenario(tfr=4, net_migration=2e6, mortality_improvement=5, phase_in_by=2025, end=2124)
+WAVES = {"eu_exodus": 100, "eu_british_return": 100, "eu_enlargement": 500}
+EMPTIED_BY_WAVES = EMPTIED.replace(**WAVES, eu_change_year=2050, eu_exodus_years=10)
+HARD_BREXIT = Scenario(baseline="ew1991", preset="hard-brexit")
 
 
 def run(scenario):
@@ -27,12 +31,14 @@ def run(scenario):
     return baseline, rates, result
 
 
-@settings(max_examples=40)
-@given(scenarios())
+@settings(max_examples=70)
+@given(scenarios() | scenarios("ew1991"))
+@example(EMPTIED_BY_WAVES)
+@example(HARD_BREXIT)
 @example(EMPTIED)
 @example(CROWDED)
 def test_accounts_balance_in_every_cell_and_nothing_is_negative(scenario):
-    _, rates, p = run(scenario)
+    baseline, rates, p = run(scenario)
     start = a_year_older(p.population[:-1])
     start[..., 0] = p.births
     end = start - p.deaths + p.immigrants - p.emigrants + p.moved_in - p.moved_out
@@ -44,14 +50,20 @@ def test_accounts_balance_in_every_cell_and_nothing_is_negative(scenario):
     assert np.abs((p.moved_in - p.moved_out).sum(axis=1)).max() < 1e-6
     np.testing.assert_allclose(p.births.sum(axis=(2, 3)), p.births_by_mother.sum(axis=(2, 3)))
     everywhere = (1, 2, 3, 4)
-    np.testing.assert_allclose(p.immigrants.sum(everywhere), rates.immigration.sum(1), atol=1e-6)
-    np.testing.assert_allclose(
-        p.emigrants.sum(everywhere) + p.unmet_departures, rates.emigration.sum(1), atol=1e-6
-    )
+    arriving, leaving = rates.immigration.sum(1), rates.emigration.sum(1)
+    if rates.british_at_risk.any():
+        national, cohorts = National(baseline.population, rates), a_year_older(p.population.sum(1))
+        leaving = np.array([national.emigrants(i, cohorts[i]).sum() for i in range(len(leaving))])
+    arriving[rates.returning_steps] += rates.returning.sum(everywhere)
+    leaving[rates.exodus_steps] += rates.exodus.sum(everywhere)
+    np.testing.assert_allclose(p.immigrants.sum(everywhere), arriving, atol=1e-6)
+    np.testing.assert_allclose(p.emigrants.sum(everywhere) + p.unmet_departures, leaving, atol=1e-6)
 
 
-@settings(max_examples=25)
-@given(scenarios())
+@settings(max_examples=45)
+@given(scenarios() | scenarios("ew1991"))
+@example(EMPTIED_BY_WAVES)
+@example(HARD_BREXIT)
 @example(EMPTIED)
 @example(CROWDED)
 def test_numba_agrees_with_numpy(scenario):
@@ -62,8 +74,8 @@ def test_numba_agrees_with_numpy(scenario):
             assert np.allclose(found, values, rtol=1e-8, atol=1e-5), (name, year)
 
 
-@settings(max_examples=15)
-@given(scenarios(longest=40))
+@settings(max_examples=25)
+@given(scenarios(longest=40) | scenarios("ew1991"))
 def test_regions_and_groups_sum_to_the_uk_and_each_balances(scenario):
     result = project(scenario)
     labels, uk = result.projection.labels, result.indicators()
