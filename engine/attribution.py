@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from popscope.engine import eu
+from popscope.engine import eu, stand_ins
 from popscope.engine.baseline import Baseline
 from popscope.engine.dimensions import CITIZENSHIPS, Array, ratio
 from popscope.engine.national import BRITISH, EU
@@ -69,24 +69,23 @@ def blocks(
         moving = {key for key in changed if "migration" in key or key in eu.FLOW_KEYS}
         take("Net migration" if moving <= {"net_migration"} else "Migration", _ALL_FLOWS)
     for flow in _FLOWS:
-        take(flow.capitalize(), (flow, *_WITH_FLOWS[flow]))
+        take(_label_of_flow(baseline, flow), (flow, *_WITH_FLOWS[flow]))
     waves = [key for key in eu.WAVE_KEYS if changed & {key, "eu_change_year", "eu_exodus_years"}]
     for key in waves:
         # One wave slightly alters the other, which does not earn that a bar of its own.
-        take(PARAMETERS[key].label, _WAVE_OF[key] if len(waves) > 1 else _BOTH_WAVES)
+        take(_label(baseline, key), _WAVE_OF[key] if len(waves) > 1 else _BOTH_WAVES)
     take("Knock-on to exodus and return", _BOTH_WAVES)
     take("Other assumptions", tuple(left))
 
     for flow in _FLOWS:
-        if found.get(flow.capitalize()) == [(flow, None)]:
+        whole_flow = _label_of_flow(baseline, flow)
+        if found.get(whole_flow) == [(flow, None)]:
             parts = _by_citizenship(baseline, flow, getattr(rates, flow), getattr(other, flow))
             if parts and len(found) + len(parts) - 1 <= MOST_BLOCKS:
                 found = {
                     label: block
                     for name, whole in found.items()
-                    for label, block in (
-                        parts if name == flow.capitalize() else {name: whole}
-                    ).items()
+                    for label, block in (parts if name == whole_flow else {name: whole}).items()
                 }
     return found
 
@@ -112,6 +111,16 @@ def shapley(results: Array) -> Array:
                 gain = results[subset | 1 << block] - results[subset]
                 effects[block] += gain / (count * comb(count - 1, subset.bit_count()))
     return effects
+
+
+def _label_of_flow(baseline: Baseline, flow: str) -> str:
+    if baseline.facts.residual_migration:
+        return f"{'Gains' if flow == 'immigration' else 'Losses'} by migration"
+    return flow.capitalize()
+
+
+def _label(baseline: Baseline, key: str) -> str:
+    return stand_ins.parameter(baseline.facts, key).label
 
 
 def _close(one: Any, other: Any) -> bool:
@@ -150,7 +159,7 @@ def _by_eu_factor(
         differ = [key for key in keys if len({getattr(each, key) for each in scenarios}) > 1]
         found[" and ".join(PARAMETERS[key].label for key in differ or keys)] = block
     if not _close(rates.emigration[:, BRITISH], other.emigration[:, BRITISH]):
-        found[PARAMETERS["eu_british_emigration"].label] = [("emigration", BRITISH)]
+        found[_label(baseline, "eu_british_emigration")] = [("emigration", BRITISH)]
     return found
 
 
@@ -161,7 +170,7 @@ def _by_citizenship(baseline: Baseline, flow: str, own: Array, other: Array) -> 
     if np.allclose(shares, shares[:, :1]) or set(keys) & set(baseline.facts.unused):
         return {}
     return {
-        PARAMETERS[key].label: [(flow, index)]
+        _label(baseline, key): [(flow, index)]
         for index, key in enumerate(keys)
         if not _close(own[:, index], other[:, index])
     }

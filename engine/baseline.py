@@ -124,17 +124,21 @@ class Baseline:
         years = {"end": facts.default_end, "phase_in_by": facts.phase_in_by}
         return years | eu.NEUTRAL | ({"eu_change_year": facts.eu.change_year} if facts.eu else {})
 
+    def years_for(self, key: str) -> tuple[int, int]:
+        """Return the first and last years that a parameter may name. The EU factors start on a
+        date, which may be the base date itself."""
+        return self.facts.base_year + (key != "eu_change_year"), self.last_year
+
     def check(self, scenario: Scenario) -> None:
         """Raise `InputError` for anything in the scenario that this baseline cannot do."""
-        facts, last = self.facts, self.last_year
+        facts = self.facts
         if scenario.preset is not None and scenario.preset not in facts.presets:
             known = ", ".join(facts.presets)
             raise InputError(f"preset: {quoted(scenario.preset)} is not one of {known}")
         for key, value in scenario.changes.items():
             if not self.uses(key):
                 raise InputError(f"{key}: the baseline {facts.id} has nothing for this to act on")
-            # The EU factors start on a date, which may be the base date itself.
-            first = facts.base_year + (key != "eu_change_year")
+            first, last = self.years_for(key)
             for year in _years_named(key, value):
                 if not first <= year <= last:
                     raise InputError(

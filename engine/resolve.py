@@ -126,10 +126,11 @@ def _set_migration(rates: Rates, scenario: Scenario, timeline: _Timeline) -> Rat
     if scenario.net_migration is not None:
         leaving = emigration.sum(axis=1)
         net = timeline.course(scenario.net_migration, immigration.sum(axis=1) - leaving)
-        immigration = np.maximum(leaving + net, 0)[:, None] * _mix(immigration, rates.immigration)
-        emigration = np.maximum(leaving, -net)[:, None] * _mix(emigration, rates.emigration)
+        gains = np.maximum(leaving + net, 0)[:, None] * _mix(immigration, rates.immigration)
+        losses = np.maximum(leaving, -net)[:, None] * _mix(emigration, rates.emigration)
+        unset = timeline.weight(scenario.net_migration) == 0
+        immigration[~unset], emigration[~unset] = gains[~unset], losses[~unset]
         if rates.british_at_risk.any():  # As a rate, it would not give the value set.
-            unset = timeline.weight(scenario.net_migration) == 0
             rates = rates._replace(british_at_risk=rates.british_at_risk * unset[:, None, None])
     return rates._replace(immigration=immigration, emigration=emigration)
 

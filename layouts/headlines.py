@@ -4,7 +4,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from popscope.engine.indicators import INDICATORS
-from popscope.layouts import ids, words
+from popscope.layouts import ids, residual, words
 from popscope.layouts.scene import Scene
 from popscope.layouts.widgets import Props, named
 
@@ -69,8 +69,14 @@ def table_state(scene: Scene) -> Props:
         head += [f"{scene.reference_name}, {year}", "Difference"]
     body = []
     for key, indicator in INDICATORS.items():
+        if key == "dissimilarity" and len(scene.facts.labels.areas) == 1:
+            continue
         own, unit = scene.own[key], indicator.unit
-        row = [indicator.label, words.value(own[0], unit), words.value(own[at], unit)]
+        row = [
+            residual.label(scene.facts, key),
+            words.value(own[0], unit),
+            words.value(own[at], unit),
+        ]
         if not scene.is_reference:
             other = scene.reference[key][at]
             row += [
@@ -82,6 +88,5 @@ def table_state(scene: Scene) -> Props:
         f"{scene.who}. Working ages are {scene.link.view.working_ages.label}. Flows and rates are "
         "for the year to 30 June. Diversity is our estimate, across all groups in the place."
     )
-    if scene.facts.residual_migration:
-        caption += " Here migration is a residual, and includes moves within the country."
+    caption = f"{caption} {residual.caveat(scene.facts)}".strip()
     return {ids.INDICATOR_TABLE: {"data": {"head": head, "body": body, "caption": caption}}}

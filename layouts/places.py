@@ -1,13 +1,13 @@
 """One indicator across regions or authorities, for the Places tab's map and table."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from popscope.engine.dimensions import Array, ratio
 from popscope.engine.indicators import INDICATORS, Indicator, Unit
-from popscope.layouts import words
+from popscope.layouts import residual, words
 from popscope.layouts.charts.style import SMALL_CELLS
 from popscope.layouts.scene import Scene
 from popscope.service.places import AuthoritiesRequest
@@ -25,7 +25,8 @@ class Places:
 
     @property
     def indicator(self) -> Indicator:
-        return INDICATORS[self.scene.link.view.measure]
+        key = self.scene.link.view.measure
+        return replace(INDICATORS[key], label=residual.label(self.scene.facts, key))
 
     @property
     def names(self) -> list[str]:
@@ -77,15 +78,16 @@ class Places:
 
     def edge_text(self, edge: float) -> str:
         points = self.is_change and not self.is_relative
-        suffix = {"share": " points" if points else "%"}.get(self.unit, "")
-        return words.short(edge * (100 if self.unit in ("share", "ratio") else 1)) + suffix
+        if self.unit == "share":
+            return words.percent(edge).replace("%", " points" if points else "%")
+        return words.short(edge * (100 if self.unit == "ratio" else 1))
 
     def subtitle(self, every_year: bool = False) -> str:
         scene, years = self.scene, self.scene.years
         when = f"change from {years[self.first]} to" if self.is_change else "in"
         when += f" {'each year' if every_year else years[self.at]}"
         group = scene.link.view.group
-        who = f", {scene.facts.labels.groups[group]}" if group else ""
+        who = f", {scene.facts.labels.group_names[group]}" if group else ""
         per = ", per 100 of working age" if self.unit == "ratio" else ""
         return f"{self.indicator.label}{per}{who}, {when} (our estimate)"
 

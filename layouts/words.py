@@ -29,6 +29,11 @@ def short(count: float) -> str:
     return f"{count + 0.0:.4g}".replace("-", MINUS)
 
 
+def percent(share: float) -> str:
+    """For axes and keys: 2.5%, 1,500%."""
+    return with_minus(f"{share * 100:z,.6g}%")
+
+
 def value(number: float, unit: Unit) -> str:
     if not math.isfinite(number):
         return NO_VALUE
@@ -50,7 +55,7 @@ def brief(text: str) -> str:
 def difference(gap: float, unit: Unit) -> str | None:
     """Return a signed difference, or nothing if it is too small to show."""
     text = value(abs(gap), unit).replace("%", " points")
-    if not any(digit in text for digit in "123456789"):
+    if not any(digit in brief(text) for digit in "123456789"):
         return None
     return f"{'+' if gap > 0 else MINUS}{text}"
 

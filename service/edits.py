@@ -3,12 +3,17 @@
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
+
 from popscope.engine import eu
+from popscope.engine.baseline import Baseline
 from popscope.engine.errors import InputError
 from popscope.engine.parameters import Assumption, long_run
 from popscope.engine.resolve import resolve
 from popscope.engine.scenario import PARAMETERS, Scenario
 from popscope.service.links import Link
+
+_MARK_ROUNDING = 500
 
 
 def apply(link: Link, key: str, text: str) -> Link:
@@ -39,10 +44,22 @@ def shown_value(link: Link, key: str) -> float:
     if key in changes:
         return long_run(changes[key])
     if key == "net_migration" and any("migration" in each for each in changes.keys() - eu.KEYS):
-        scenario = eu.without(link.baseline.expand(link.scenario))
-        rates = resolve(link.baseline, scenario.replace(end=link.baseline.last_year))
-        return round(float(rates.immigration[-1].sum() - rates.emigration[-1].sum()), -2)
+        baseline, years = link.baseline, long_run_years(link.baseline)
+        scenario = eu.without(baseline.expand(link.scenario))
+        rates = resolve(baseline, scenario.replace(end=years[-1], phase_in_by=years[0]))
+        net = (rates.immigration - rates.emigration).sum(axis=1)
+        return round(float(net[-len(years) :].mean()), -2)
     return usual_value(link, key)
+
+
+def long_run_years(baseline: Baseline) -> range:
+    """Return the closing years of which the baseline's own net migration is the mean: the last
+    alone, if it levels off. A scenario's must be measured alike to stand beside it."""
+    net = (baseline.rates.immigration - baseline.rates.emigration).sum(axis=1)[::-1]
+    means = net.cumsum() / np.arange(1, len(net) + 1)
+    gaps = np.abs(means - baseline.facts.long_run["net_migration"])
+    earlier = 0 if gaps[0] <= _MARK_ROUNDING else int(gaps.argmin())
+    return range(baseline.last_year - earlier, baseline.last_year + 1)
 
 
 def _on_baseline(link: Link, baseline_id: str) -> Link:

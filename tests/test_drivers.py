@@ -200,7 +200,7 @@ def test_migrations_part_is_put_rightly(change, effect, words):
     )
 
 
-def test_ties_and_zeros_are_put_rightly():
+def test_ties_and_zeros_are_put_rightly(uk2024):
     def finding(fertility, mortality):
         return findings.of_difference({"Fertility": fertility, "Mortality": mortality}, 1, "X")
 
@@ -208,5 +208,7 @@ def test_ties_and_zeros_are_put_rightly():
     assert "100 fewer people in 1 than in X, with equal parts" in finding(-50, -50)
     assert finding(-20, 50).endswith("largest part from mortality")
     tied = [Swing(key, (-1, 1), (-9, 9)) for key in ("tfr", "migration")]
-    assert "fertility and all migration matter most" in findings.of_sensitivity(tied, 2050)
-    assert findings.of_sensitivity([], 2050).startswith("None")
+    assert "fertility and all migration matter most" in findings.of_sensitivity(
+        tied, 2050, uk2024.facts
+    )
+    assert findings.of_sensitivity([], 2050, uk2024.facts).startswith("None")

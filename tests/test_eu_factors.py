@@ -267,11 +267,14 @@ def test_dissimilarity_takes_a_sum_of_groups_as_one():
 def test_long_run_values_leave_the_past_alone(by, reached):
     usual = project("baseline=ew1991").summary().set_index("year")
     query = f"baseline=ew1991&tfr=1.2&net_migration=50000&phase_in_by={by}"
-    own = project(query).summary().set_index("year")
+    result = project(query)
+    own = result.summary().set_index("year")
     np.testing.assert_array_equal(own.population.loc[:2016], usual.population.loc[:2016])
     assert own.tfr[reached - 1] > 1.21
     assert own.tfr.loc[reached:].to_numpy() == pytest.approx(1.2)
-    assert own.net_migration.loc[reached:2030].to_numpy() == pytest.approx(50_000)
+    # With so few births, some groups have fewer babies than their fixed losses.
+    asked = own.net_migration.iloc[1:] - result.projection.unmet_departures
+    assert asked.loc[reached:].to_numpy() == pytest.approx(50_000)
 
 
 @pytest.mark.parametrize(
@@ -309,15 +312,16 @@ def test_what_a_baseline_cannot_do_is_refused(query, cause):
         project(query)
 
 
-EXODUS, RETURN = "Exodus of EU immigrants", "Return of the British from the EU"
-TO_EU = "British emigration to the EU"
-
-
 @pytest.mark.parametrize(
     ("query", "names"),
     [
-        ("baseline=ew1991&preset=hard-brexit", ["Brexit", TO_EU, EXODUS, RETURN]),
-        ("baseline=ew1991&preset=exodus&compare=soft-brexit", [EXODUS]),
+        (
+            "baseline=ew1991&preset=hard-brexit",
+            ["Brexit", "Emigration to the EU", "Exodus", "Return from the EU"],
+        ),
+        ("baseline=ew1991&preset=exodus&compare=soft-brexit", ["Exodus"]),
+        ("baseline=ew1991&immigration_eu=50", ["Other White gains"]),
+        ("end=2030&eu_exodus=10", ["Exodus of EU immigrants"]),
         ("end=2030&eu_enlargement=200&tfr=2", ["Fertility", "EU enlargement"]),
         ("end=2030&eu_enlargement=200&net_migration=0", ["Migration"]),
         (

@@ -11,6 +11,7 @@ from popscope.data.calibration.gb2008_controls import CONTROLLED
 from popscope.data.readers import estimates
 from popscope.data.uk import SCOTLAND
 from popscope.engine.errors import InputError
+from popscope.engine.scenario import PARAMETERS
 from popscope.service import baselines
 from popscope.service.evidence import itrc
 from tests import test_engine_properties as properties
@@ -148,4 +149,4 @@ def test_faster_improvement_lengthens_lives_even_in_the_controlled_years():
 @pytest.mark.parametrize("key", gb2008.UNUSED)
 def test_keys_with_nothing_to_act_on_are_refused(key):
     with pytest.raises(InputError, match="nothing for this to act on"):
-        project(scenario(**{key: 50}))
+        project(scenario(**{key: PARAMETERS[key].limits[1]}))

@@ -6,34 +6,44 @@ from typing import Any
 
 import numpy as np
 
+from popscope.engine.dimensions import Array
 from popscope.engine.indicators import dissimilarity
 from popscope.layouts import words
-from popscope.layouts.charts import style
+from popscope.layouts.charts import panels, rows, style
 from popscope.layouts.charts.lines import Line, lines_chart
-from popscope.layouts.charts.style import SMALL_CELLS, Chart
-from popscope.layouts.places import regions_of
+from popscope.layouts.charts.style import SMALL_CELLS, Chart, Trace
+from popscope.layouts.places import Places, regions_of
 from popscope.layouts.scene import Scene
 from popscope.service.places import GROUP_TOTALS, AuthoritiesRequest
 
 _COLUMNS = 4
+# On a phone a panel is eleven letters wide.
+_SHORT_NAMES = {"Yorkshire and The Humber": "Yorks and Humber"}
 
 
 def small_multiples(scene: Scene) -> Chart:
     places = regions_of(scene)
     course = places.course * (100 if places.unit == "ratio" else 1)
     ticks = style.round_ticks(*style.extent([course]), 4)
-    rows, years = math.ceil(len(places.codes) / _COLUMNS), scene.years
+    if len(places.codes) == 1:
+        return _one_area(places, course[:, 0])
+    lines, years = math.ceil(len(places.codes) / _COLUMNS), scene.years
     traces, headings = [], []
     for index, name in enumerate(places.names):
         row, column = divmod(index, _COLUMNS)
         on = {"xaxis": _axis("x", column), "yaxis": _axis("y", row)}
         colour = style.PLUM if places.codes[index] == scene.link.area else style.SCENARIO
-        dot = {"mode": "markers", "marker": {"color": colour, "size": 7}, "hoverinfo": "skip"}
+        dot: Trace = {
+            "mode": "markers",
+            "marker": {"color": colour, "size": 7},
+            "hoverinfo": "skip",
+        }
+        dot["cliponaxis"] = False
         traces += [
             style.line(name, years, course[:, index], color=colour, width=2) | on,
             style.line(name, years[[places.at]], course[[places.at], index]) | on | dot,
         ]
-        title = "<br>".join(map(style.as_text, textwrap.wrap(name, 13)))
+        title = "<br>".join(map(style.as_text, textwrap.wrap(_SHORT_NAMES.get(name, name), 10)))
         headings.append(
             {"text": title, "font": {"size": 11, "color": style.INK}, "showarrow": False}
             | {"x": 0, "y": 1, "xref": f"{on['xaxis']} domain", "yref": f"{on['yaxis']} domain"}
@@ -42,15 +52,18 @@ def small_multiples(scene: Scene) -> Chart:
     across: dict[str, Any] = {"showgrid": False, "fixedrange": True, "tickfont": {"size": 10}}
     across |= {
         "tickvals": years[[0, -1]].tolist(),
-        "tickformat": "d",
-        "range": [int(years[0]) - len(years) / 8, int(years[-1]) + len(years) / 8],
+        "ticktext": panels.end_years(years[0], years[-1]),
+        "ticklabeloverflow": "allow",
+        "tickangle": 0,
+        "hoverformat": "d",
+        "range": [int(years[0]), int(years[-1])],
     }
     up = style.value_axis(ticks, places.unit) | {"tickfont": {"size": 10}}
     axes = {_axis("xaxis", column): across for column in range(_COLUMNS)}
-    axes |= {_axis("yaxis", row): up for row in range(rows)}
+    axes |= {_axis("yaxis", row): up for row in range(lines)}
     figure = style.figure(
         traces,
-        grid={"rows": rows, "columns": _COLUMNS, "pattern": "coupled", "xgap": 0.05, "ygap": 0.32},
+        grid={"rows": lines, "columns": _COLUMNS, "pattern": "coupled", "xgap": 0.1, "ygap": 0.36},
         margin={"l": 44, "r": 6, "t": 32, "b": 22},
         annotations=headings,
         **axes,
@@ -64,6 +77,19 @@ def small_multiples(scene: Scene) -> Chart:
         title = f"{places.indicator.label}, region by region"
     remark = f"Every panel has the same scale. Dots: {years[places.at]}."
     return Chart(title, places.subtitle(every_year=True), figure, style.source(scene, remark))
+
+
+def _one_area(places: Places, course: Array) -> Chart:
+    scene, values, name = places.scene, places.values[:, 0], places.names[0]
+    ends = [(int(scene.years[at]), values[at]) for at in (places.first, places.at)]
+    ticks = style.round_ticks(*style.extent([course]))
+    line = style.line(name, scene.years, course, color=style.SCENARIO)
+    return Chart(
+        words.change(places.indicator.label, places.indicator.unit, *ends),
+        f"{places.subtitle(every_year=True)}, {name}",
+        style.over_time(scene, [line], [], ticks, places.unit),
+        style.source(scene),
+    )
 
 
 def households(scene: Scene) -> Chart:
@@ -83,6 +109,10 @@ def households(scene: Scene) -> Chart:
 def segregation(scene: Scene) -> Chart | None:
     """Across the whole baseline's regions; or across the authorities of the area on show."""
     labels, view, remarks = scene.facts.labels, scene.link.view, []
+    if len(labels.areas) == 1:
+        advice = "Dissimilarity compares areas. Choose a baseline with regions to see it."
+        title = "With one area, there is no dissimilarity index"
+        return Chart(title, scene.place, rows.message(advice), style.source(scene))
     area = labels.authorities[scene.link.area].region if scene.link.is_local else scene.link.area
     if view.level == "regions":
         area = labels.whole if area in labels.areas else area
@@ -95,7 +125,7 @@ def segregation(scene: Scene) -> Chart | None:
         remarks.append(SMALL_CELLS)
     else:
         return None
-    who = f"the {labels.groups[view.group]} group" if view.group else "a typical ethnic group"
+    who = f"the {labels.group_names[view.group]} group" if view.group else "a typical ethnic group"
     ends = (scene.facts.base_year, values[0]), (scene.link.year, values[scene.at])
     ticks = style.round_ticks(0, style.extent([values])[1])
     line = style.line("Dissimilarity", scene.years, values, color=style.SCENARIO)

@@ -2,8 +2,11 @@
 
 import math
 
-from popscope.engine import drivers
-from popscope.layouts import words
+import numpy as np
+
+from popscope.engine import drivers, eu
+from popscope.engine.baseline import Facts
+from popscope.layouts import residual, words
 from popscope.layouts.charts import findings, rows, style
 from popscope.layouts.charts.style import Chart, Trace
 from popscope.layouts.scene import Scene
@@ -35,13 +38,13 @@ def components(scene: Scene) -> Chart:
     flows = drivers.components(scene.own.selection)
     parts = {key: float(values[scene.flow_at]) for key, values in flows.items()}
     natural, net = parts["births"] + parts["deaths"], parts["arrivals"] + parts["departures"]
-    residual = scene.facts.residual_migration
+    is_residual = scene.facts.residual_migration
     more, fewer = ("births", "deaths") if natural > 0 else ("deaths", "births")
     causes = [
         f"{more} outnumber {fewer} by {findings.size(natural)}"
         if round(natural)
         else "births match deaths",
-        f"net migration {'' if residual else 'from abroad '}{findings.adds(net)}",
+        f"net migration {'' if is_residual else 'from abroad '}{findings.adds(net)}",
     ]
     if round(parts["moves"]):
         verb = "add" if parts["moves"] > 0 else "take away"
@@ -49,8 +52,10 @@ def components(scene: Scene) -> Chart:
     return Chart(
         f"By {_year(scene)}, {rows.listed(causes)}",
         f"Components of change, {_span(scene)}, in people, {scene.who}",
-        rows.cascade(_named(parts, _COMPONENTS | (_RESIDUAL if residual else {})), "Change"),
-        style.source(scene, "The parts add up to the change, but for rounding.", _caveat(scene)),
+        rows.cascade(_named(parts, _COMPONENTS | (_RESIDUAL if is_residual else {})), "Change"),
+        style.source(
+            scene, "The parts add up to the change, but for rounding.", residual.caveat(scene.facts)
+        ),
     )
 
 
@@ -67,9 +72,9 @@ def split(scene: Scene) -> Chart | None:
         "differing from replacement; mortality, of changing death rates. Migration includes "
         "migrants' later births and deaths.",
         findings.direct_share(share),
-        _caveat(scene),
+        residual.caveat(scene.facts),
         "Fertility includes babies whose group is not their mother's."
-        if scene.link.view.group
+        if scene.link.view.group and (np.diag(scene.result.rates.baby_group) < 1).any()
         else "",
     ]
     return Chart(
@@ -114,15 +119,15 @@ def tornado(scene: Scene) -> Chart | None:
     found = DriversRequest.of(scene.link).cached()
     if found is None:
         return None
-    year = _year(scene)
+    year, facts = _year(scene), scene.facts
     swings = found.tornado(year, scene.link.view.group)
     names = [
-        style.as_text(f"{findings.name_of(each.key)} {findings.both_moves(each)}")
+        style.as_text(f"{findings.name_of(each.key, facts)} {findings.both_moves(each)}")
         for each in swings
     ]
     figure = style.figure(
-        [_side(swings, 0), _side(swings, 1)],
-        margin={"l": 16 + round(5.7 * max(map(len, names), default=0)), "r": 14, "t": 22, "b": 24},
+        [_side(swings, side, facts) for side in (0, 1)],
+        margin={"l": rows.name_margin(names) + 2, "r": 14, "t": 22, "b": 24},
         xaxis=rows.across([effect for each in swings for effect in each.effects]),
         yaxis=rows.down(names, size=11, least=6),
         barmode="overlay",
@@ -134,6 +139,9 @@ def tornado(scene: Scene) -> Chart | None:
         "Fertility moves in children per woman, net migration in people a year and other rates and "
         f"flows in percentage points, phased in by {phase_in_by}. "
         "The steps are not equally likely.",
+        "The EU factors move from their start year."
+        if any(each.key in eu.KEYS for each in swings)
+        else "",
         "Unequal steps were cut short by a limit."
         if any(sum(each.moves) for each in swings)
         else "",
@@ -142,24 +150,17 @@ def tornado(scene: Scene) -> Chart | None:
         else "",
     ]
     return Chart(
-        findings.of_sensitivity(swings, year),
+        findings.of_sensitivity(swings, year, facts),
         f"Effect in {year} of moving one national assumption, in people, {scene.who}",
         figure,
         style.source(scene, *remarks),
+        least_height=rows.height_for(len(swings)),
     )
 
 
 def _year(scene: Scene) -> int:
     """Nothing has changed yet in the base year, so it shows the first year's change."""
     return int(scene.years[scene.flow_at])
-
-
-def _caveat(scene: Scene) -> str:
-    return (
-        "Here migration includes moves within the country."
-        if scene.facts.residual_migration
-        else ""
-    )
 
 
 def _span(scene: Scene) -> str:
@@ -171,7 +172,7 @@ def _named(parts: dict[str, float], names: dict[str, str]) -> dict[str, float]:
     return {names[key]: parts[key] for key in shown}
 
 
-def _side(swings: list[Swing], side: int) -> Trace:
+def _side(swings: list[Swing], side: int, facts: Facts) -> Trace:
     """The bars of the moves down (0) or up (1). Those down are hatched, for want of colour."""
     hatched = {"shape": "/", "size": 5, "solidity": 0.5, "bgcolor": "white", "fgcolor": rows.LOSS}
     lowered = {"color": rows.LOSS, "pattern": hatched, "line": {"color": rows.LOSS, "width": 1}}
@@ -183,7 +184,7 @@ def _side(swings: list[Swing], side: int) -> Trace:
         width=[0.3 if side and math.prod(each.effects) > 0 else 0.66 for each in swings],
         hovertext=[
             style.as_text(
-                f"{findings.name_of(each.key)}\n{findings.one_move(each, side)}: "
+                f"{findings.name_of(each.key, facts)}\n{findings.one_move(each, side)}: "
             ).replace("\n", "<br>")
             + (words.difference(each.effects[side], "people") or "0")
             for each in swings

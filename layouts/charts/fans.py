@@ -95,7 +95,7 @@ def _figure(scene: Scene, key: str) -> tuple[Figure, list[str]]:
         traces.append(trace)
         labels.append(EndLabel(trace["name"], trace["y"][-1], style.OFFICIAL))
         spans.append(np.array(trace["y"]))
-        remarks.append(f"Dotted: {source}.")
+        remarks.append(f"{'Orange points' if 'marker' in trace else 'Dotted'}: {source}.")
     if observed := scene.published(key):
         past = np.array(list(observed.values.values())) * scale
         traces.append(observed_points("Observed", list(observed.values), past, style.INK))
@@ -106,7 +106,9 @@ def _figure(scene: Scene, key: str) -> tuple[Figure, list[str]]:
 
 
 def observed_points(name: str, years: list[int], values: Array, colour: str) -> Trace:
-    points = {"mode": "markers", "marker": {"color": colour, "size": 4}}
+    # A white rim keeps them apart from a projected line that runs through them.
+    marker = {"color": colour, "size": 5.5, "line": {"color": "white", "width": 0.8}}
+    points = {"mode": "markers", "marker": marker}
     return style.line(name, years, values) | points
 
 
@@ -120,7 +122,8 @@ def _official(scene: Scene, key: str, scale: float) -> tuple[Trace, str] | None:
             values = [series.values[year] * scale for year in years]
             trace = style.line(name, years, values, color=style.OFFICIAL, width=2, dash="dot")
             if len(years) < 10:  # Too few to draw a line through.
-                trace |= {"mode": "markers", "marker": {"color": style.OFFICIAL, "size": 7}}
+                marker = {"color": style.OFFICIAL, "size": 7}
+                trace |= {"mode": "markers", "marker": marker, "cliponaxis": False}
             return trace, series.source
     return None
 

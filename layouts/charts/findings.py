@@ -2,12 +2,21 @@
 
 import math
 
+from popscope.engine import stand_ins
+from popscope.engine.baseline import Facts
 from popscope.engine.scenario import PARAMETERS
 from popscope.layouts import words
 from popscope.layouts.charts import rows
 from popscope.service.drivers import MigrationShare, Swing
 
-_SHORT_NAMES = {"fertility_convergence": "Fertility convergence", "phase_in_by": "Phase-in year"}
+_SHORT_NAMES = {
+    "fertility_convergence": "Fertility convergence",
+    "phase_in_by": "Phase-in year",
+    "eu_exodus": "Exodus",
+    "eu_british_emigration": "Emigration to the EU",
+    "eu_british_return": "Return from the EU",
+}
+_PROPER = ("British", "Brexit", "EU", "White", "Other White")
 
 
 def size(count: float) -> str:
@@ -21,7 +30,7 @@ def adds(count: float) -> str:
 
 
 def _in_sentence(name: str) -> str:
-    return name if name.startswith(("British", "EU")) else name[0].lower() + name[1:]
+    return name if name.startswith(_PROPER) else name[0].lower() + name[1:]
 
 
 def of_migration(share: MigrationShare, year: int, name: str) -> str:
@@ -71,8 +80,8 @@ def of_difference(parts: dict[str, float], year: int, other: str) -> str:
     return f"{lead}, {'all' if alone else 'with the largest part'} from {names[0]}"
 
 
-def name_of(key: str) -> str:
-    return _SHORT_NAMES.get(key, PARAMETERS[key].label)
+def name_of(key: str, facts: Facts) -> str:
+    return _SHORT_NAMES.get(key, stand_ins.parameter(facts, key).label)
 
 
 def both_moves(swing: Swing) -> str:
@@ -89,17 +98,17 @@ def one_move(swing: Swing, side: int) -> str:
     return f"{('down', 'up')[side]} by {amount:,.6g} {unit}"
 
 
-def of_sensitivity(swings: list[Swing], year: int) -> str:
+def of_sensitivity(swings: list[Swing], year: int, facts: Facts) -> str:
     sizes = [max(map(abs, each.effects)) for each in swings]
     if not any(map(round, sizes)):
         return f"None of these steps changes the population in {year}"
     tied = [each for each, most in zip(swings, sizes, strict=True) if size(most) == size(sizes[0])]
     if len(tied) > 1:
-        names = rows.listed([_in_sentence(name_of(each.key)) for each in tied])
+        names = rows.listed([_in_sentence(name_of(each.key, facts)) for each in tied])
         return f"Of these steps, {names} matter most: each is worth {size(sizes[0])} by {year}"
     first = swings[0]
     side = int(abs(first.effects[1]) >= abs(first.effects[0]) - 0.5)
     return (
-        f"Of these steps, {_in_sentence(name_of(first.key))} matters most: "
+        f"Of these steps, {_in_sentence(name_of(first.key, facts))} matters most: "
         f"{one_move(first, side)}, it {adds(first.effects[side])} by {year}"
     )

@@ -3,35 +3,45 @@
 import numpy as np
 
 from popscope.layouts import words
-from popscope.layouts.charts import style
+from popscope.layouts.charts import rows, style
 from popscope.layouts.charts.style import Chart, EndLabel
 from popscope.layouts.scene import Scene
 
 _CAVEAT = "Ethnic group is how people describe themselves: it is not citizenship or birthplace."
 
 
-def colour_of(index: int) -> str:
-    return style.GROUP_COLOURS[index % len(style.GROUP_COLOURS)]
+def colours(scene: Scene) -> list[str]:
+    """Return each group's colour, which is the same on every baseline."""
+    return [*map(_colour, scene.facts.labels.groups)]
+
+
+def _colour(code: str) -> str:
+    return style.GROUP_COLOURS.get(code, style.GROUP_COLOURS["WBI"])
 
 
 def shares_over_time(scene: Scene) -> Chart:
-    shares, names = scene.own.group_shares, list(scene.facts.labels.groups.values())
-    middles = shares[-1].cumsum() - shares[-1] / 2
-    traces, labels = [], []
-    for index, name in enumerate(names):
-        stacked = {"stackgroup": "groups", "fillcolor": colour_of(index)}
-        traces.append(
-            style.line(name, scene.years, shares[:, index], width=0.5, color="white") | stacked
-        )
-        labels.append(EndLabel(name, middles[index], style.INK, swatch=colour_of(index)))
-    group = scene.link.view.group
-    named = scene.facts.labels.groups_in(group)[0] if group else int(np.argmax(shares[0]))
-    ends = (scene.facts.base_year, shares[0, named]), (scene.link.year, shares[scene.at, named])
+    """Finer groups are too many to label, so their sum is labelled and they are in the key."""
+    shares, labels = scene.own.group_shares, scene.facts.labels
+    traces = [
+        style.line(name, scene.years, shares[:, index], width=0.5, color="white")
+        | {"stackgroup": "groups", "fillcolor": _colour(code)}
+        for index, (code, name) in enumerate(labels.groups.items())
+    ]
+    sum_of = {part: code for code, each in labels.group_sums.items() for part in each.groups}
+    tops, ends = shares[-1].cumsum(), []
+    for code in dict.fromkeys(sum_of.get(code, code) for code in labels.groups):
+        members = labels.groups_in(code)
+        middle = tops[members[-1]] - shares[-1, members].sum() / 2
+        ends.append(EndLabel(labels.group_names[code], middle, style.INK, swatch=_colour(code)))
+    group = scene.link.view.group or list(labels.groups)[int(np.argmax(shares[0]))]
+    share = shares[:, labels.groups_in(group)].sum(axis=1)
+    span = (scene.facts.base_year, share[0]), (scene.link.year, share[scene.at])
     return Chart(
-        words.change(f"The {names[named]} share", "share", *ends),
+        words.change(f"The {labels.group_names[group]} share", "share", *span),
         f"Share of the population by ethnic group (our estimate), {scene.place}",
-        style.over_time(scene, traces, labels, np.linspace(0, 1, 6), "share", label_characters=18),
+        style.over_time(scene, traces, ends, np.linspace(0, 1, 6), "share", label_characters=18),
         style.source(scene, _CAVEAT),
+        key={labels.groups[code]: _colour(code) for code in sum_of},
     )
 
 
@@ -48,7 +58,7 @@ def shares_in_year(scene: Scene) -> Chart:
         "name": str(year),
         "x": style.plotted(now),
         "y": names,
-        "marker": {"color": [colour_of(index) for index in order]},
+        "marker": {"color": np.take(colours(scene), order).tolist()},
     }
     ticked = {"symbol": "line-ns", "size": 16, "line": {"width": 2, "color": style.INK}}
     marks = {"type": "scatter", "mode": "markers", "name": str(base_year), "marker": ticked}
@@ -56,11 +66,12 @@ def shares_in_year(scene: Scene) -> Chart:
     ends = (base_year, before[gain]), (year, now[gain])
     figure = style.figure(
         [bars, marks | {"x": style.plotted(before), "y": names}],
-        margin={"l": 124, "r": 18, "t": 10, "b": 26},
+        margin={"l": rows.name_margin(every_name), "r": 18, "t": 10, "b": 26},
         xaxis=style.value_axis(
             style.round_ticks(0, style.extent([shares[:, order]])[1], 5), "share"
         ),
-        yaxis={"fixedrange": True, "ticklabelstandoff": 6, "dtick": 1, "showgrid": False},
+        yaxis={"fixedrange": True, "ticklabelstandoff": 6, "dtick": 1, "showgrid": False}
+        | {"tickfont": {"size": 11}},
         hovermode="y unified",
     )
     return Chart(
@@ -70,4 +81,5 @@ def shares_in_year(scene: Scene) -> Chart:
         style.source(
             scene, f"Black marks: {base_year}. The title names the group that gains most."
         ),
+        least_height=rows.height_for(len(order)),
     )

@@ -1,12 +1,14 @@
 """Several related measures over time, a line each."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from popscope.engine.dimensions import Array, ratio
 from popscope.engine.indicators import Indicators, Unit
-from popscope.layouts import words
+from popscope.engine.stand_ins import has_stand_ins
+from popscope.layouts import residual, words
 from popscope.layouts.charts import style
 from popscope.layouts.charts.fans import observed_points
 from popscope.layouts.charts.style import Chart, EndLabel
@@ -63,8 +65,9 @@ def _residual(scene: Scene) -> Chart:
     title = (
         f"Net migration is {words.people(net.own[scene.flow_at])} in {scene.years[scene.flow_at]}"
     )
-    subtitle = f"A residual that includes moves within the country, people a year, {scene.who}"
-    return lines_chart(scene, title, subtitle, lines, "people")
+    what = "A census residual (net)" if has_stand_ins(scene.facts) else "A residual"
+    chart = lines_chart(scene, title, f"{what}, people a year, {scene.who}", lines, "people")
+    return replace(chart, note=f"{residual.caveat(scene.facts)} {chart.note}")
 
 
 def age_bands(scene: Scene) -> Chart:

@@ -6,7 +6,7 @@ import numpy as np
 
 from popscope.engine.dimensions import Array
 from popscope.layouts import words
-from popscope.layouts.charts import style
+from popscope.layouts.charts import rows, style
 from popscope.layouts.charts.style import Chart, Trace
 from popscope.layouts.places import Places, places_of
 from popscope.layouts.scene import Scene
@@ -40,6 +40,10 @@ def place_map(scene: Scene) -> Chart | None:
     if places is None:
         return None
     labels, local = scene.facts.labels, scene.link.view.level == "authorities"
+    if len(places.codes) == 1:
+        advice = "Choose a baseline with regions to see a map."
+        title = "With one area, there are no places to compare"
+        return Chart(title, scene.place, rows.message(advice), style.source(scene))
     if local:
         centres = np.array([labels.authorities[code].hexagon for code in places.codes])
     else:

@@ -6,30 +6,42 @@ from typing import Any
 
 from popscope.engine.dimensions import Array
 from popscope.layouts.charts import rows, style
-from popscope.layouts.charts.groups import colour_of
+from popscope.layouts.charts.groups import colours
 from popscope.layouts.charts.style import Figure, Trace
 from popscope.layouts.scene import Scene
 
 WITH, WITHOUT = "With migration", "Without"
 _KEY = {WITH: ("<b>——</b>", style.SCENARIO), WITHOUT: ("<b>- - -</b>", style.MUTED)}
 _COLUMNS = 4
+_PANEL_HEIGHT = 140
 _INDENT = "\N{FIGURE SPACE}" * 4
+
+
+def end_years(first: int, last: int) -> list[str]:
+    """Centred on the ends, the years of neighbouring panels would run into each other."""
+    return [f"{_INDENT}{first}", f"{last}{_INDENT}"]
+
+
+def height_for(count: int) -> int:
+    return _PANEL_HEIGHT * math.ceil(count / _COLUMNS)
 
 
 def figure(scene: Scene, names: list[str], own: Array, without: Array) -> Figure:
     """`own` and `without` are people by (year, group)."""
     at = scene.flow_at
     traces, headings = [], []
+    wrapped = [textwrap.wrap(name, 13) for name in names]
+    heading = 0.1 + 0.102 * (max(2, *map(len, wrapped)) + 1)
     axes: dict[str, Any] = {}
-    for index, name in enumerate(names):
+    for index, name in enumerate(wrapped):
         suffix = str(index + 1) if index else ""
         on = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
         traces += [each | on for each in _panel(scene, index, own[:, index], without[:, index])]
         top = max(own[:, index].max(), without[:, index].max(), 1)
-        x, y = _panel_axes(scene, index, len(names), float(top))
+        x, y = _panel_axes(scene, index, len(names), float(top), heading)
         axes |= {f"xaxis{suffix}": x | {"anchor": on["yaxis"]}}
         axes |= {f"yaxis{suffix}": y | {"anchor": on["xaxis"]}}
-        title = "<br>".join(map(style.as_text, textwrap.wrap(name, 13)))
+        title = "<br>".join(map(style.as_text, name))
         sizes = (
             f'<span style="color:{style.SCENARIO}"><b>{_two_figures(own[at, index])}</b></span>'
             f'\u2009<span style="color:{style.MUTED}">({_two_figures(without[at, index])})</span>'
@@ -57,7 +69,7 @@ def _two_figures(count: float) -> str:
 
 def _panel(scene: Scene, index: int, own: Array, without: Array) -> list[Trace]:
     hover = {"hovertemplate": "%{y:,.3r}"}
-    shaded = {"fill": "tonexty", "fillcolor": _faint(colour_of(index))}
+    shaded = {"fill": "tonexty", "fillcolor": _faint(colours(scene)[index])}
     at = scene.flow_at
     dots = {
         "type": "scatter",
@@ -83,9 +95,9 @@ def _faint(colour: str) -> str:
 
 
 def _panel_axes(
-    scene: Scene, index: int, count: int, top: float
+    scene: Scene, index: int, count: int, top: float, heading: float
 ) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Lay a panel out in its cell of the grid, with room above it for its heading."""
+    """Lay a panel out in its cell of the grid, with the share `heading` of it left above."""
     columns, lines = min(count, _COLUMNS), math.ceil(count / _COLUMNS)
     line, column = divmod(index, columns)
     first, last = int(scene.years[0]), int(scene.years[-1])
@@ -94,8 +106,7 @@ def _panel_axes(
         "domain": [column / columns, (column + 0.88) / columns],
         "range": [first, last],
         "tickvals": [first, last],
-        # Centred on the ends, the years of neighbouring panels would run into each other.
-        "ticktext": [f"{_INDENT}{first}", f"{last}{_INDENT}"],
+        "ticktext": end_years(first, last),
         "tickfont": {"size": 10},
         "tickangle": 0,
         "ticklabeloverflow": "allow",
@@ -107,7 +118,7 @@ def _panel_axes(
         "fixedrange": True,
     }
     y = {
-        "domain": [max(bottom, 0), bottom + 1 / lines - 0.135],
+        "domain": [max(bottom, 0), bottom + (1 - heading) / lines],
         "range": [0, top * 1.06],
         "visible": False,
         "fixedrange": True,

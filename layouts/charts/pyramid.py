@@ -9,7 +9,7 @@ from popscope.engine.dimensions import FEMALE, MALE, Array, ratio
 from popscope.engine.indicators import Indicators, Unit
 from popscope.layouts import words
 from popscope.layouts.charts import style
-from popscope.layouts.charts.groups import colour_of
+from popscope.layouts.charts.groups import colours
 from popscope.layouts.charts.style import Chart, Trace
 from popscope.layouts.scene import Scene
 
@@ -68,11 +68,9 @@ def pyramid(scene: Scene) -> Chart:
         f"{measure} by year of age, {scene.who}",
         figure,
         style.source(scene, *remarks),
-        key={
-            name: colour_of(i)
-            for i, name in enumerate(scene.facts.labels.groups.values())
-            if stacked
-        },
+        key=dict(zip(scene.facts.labels.groups.values(), colours(scene), strict=True))
+        if stacked
+        else {},
     )
 
 
@@ -88,9 +86,10 @@ def _stack(scene: Scene, sex: int, everyone: Array) -> list[Trace]:
     """Return each group's outer edge, widest first, so that each covers part of the one before."""
     people = scene.own.selection.population_by_group[scene.at, :, sex]
     edges = ratio(people.cumsum(axis=0), people.sum(axis=0), otherwise=0) * everyone
+    fills = colours(scene)
     return [
         _edge(name, edges[index], _SIDES[sex][1], width=0)
-        | {"fill": "tozerox", "fillcolor": colour_of(index), "hoverinfo": "skip", "customdata": []}
+        | {"fill": "tozerox", "fillcolor": fills[index], "hoverinfo": "skip", "customdata": []}
         for index, name in reversed(list(enumerate(scene.facts.labels.groups.values())))
     ]
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from popscope.engine.dimensions import Array, ratio
 from popscope.engine.drivers import BRISK_GROWTH, LITTLE_KEPT, MOST_KEPT, Cluster
-from popscope.layouts import words
+from popscope.layouts import residual, words
 from popscope.layouts.charts import panels, rows, style
-from popscope.layouts.charts.groups import colour_of
+from popscope.layouts.charts.groups import colours
 from popscope.layouts.charts.panels import WITH, WITHOUT
 from popscope.layouts.charts.style import Chart, Trace
 from popscope.layouts.scene import Scene
@@ -33,22 +33,23 @@ _AGE_BANDS = {
     "16 to 64": (slice(16, 65), style.SCENARIO),
     "65 and over": (slice(65, None), style.PLUM),
 }
-_NAME_MARGIN = 132
 
 
 def paths(scene: Scene) -> Chart:
     own, without = drivers.group_paths(scene.result, scene.link.area)
     names, at = _names(scene), scene.flow_at
-    year = scene.years[at]
+    year, migration = scene.years[at], residual.migration(scene.facts)
     return Chart(
-        _paths_finding(names, own[at] - own[0], without[at] - own[0], year),
-        f"People with and without international migration{_by_group(scene)}, {scene.place}",
+        _paths_finding(names, own[at] - own[0], without[at] - own[0], year, migration),
+        f"People with and without {migration}{_by_group(scene)}, {scene.place}",
         panels.figure(scene, names, own, without),
         style.source(
             scene,
             f"Figures and dots: {year}, with migration and (in brackets) without. Each panel has "
             "its own scale, from zero. Without migration, nobody arrives or leaves.",
+            residual.caveat(scene.facts),
         ),
+        least_height=panels.height_for(len(names)),
     )
 
 
@@ -59,12 +60,13 @@ def clusters(scene: Scene) -> Chart:
         ratio(people[at], people[0]) - 1
         for people in drivers.group_paths(scene.result, scene.link.area)
     )
+    margin, migration = rows.name_margin(names), residual.migration(scene.facts)
     ticks: list[str] = []
     headings, row_of = [], [0] * len(names)
     for cluster, heading in CLUSTER_NAMES.items():
         members = [index for index in np.argsort(-own).tolist() if found[index] == cluster]
         text = f"<b>{heading}</b>{'' if members else ': none'}"
-        place = {"x": 0, "xref": "paper", "xanchor": "left", "xshift": -_NAME_MARGIN}
+        place = {"x": 0, "xref": "paper", "xanchor": "left", "xshift": -margin}
         headings.append(rows.label(text, 11, y=len(ticks), borderpad=0, **place))
         ticks.append("")
         for index in members:
@@ -88,7 +90,7 @@ def clusters(scene: Scene) -> Chart:
         below
         | {"x0": start, "x1": end, "y0": row, "y1": row, "line": {"color": colour, "width": 3}}
         for start, end, row, colour in zip(
-            without.tolist(), own.tolist(), row_of, map(colour_of, range(len(names))), strict=True
+            without.tolist(), own.tolist(), row_of, colours(scene), strict=True
         )
         if math.isfinite(start)
     ]
@@ -101,18 +103,19 @@ def clusters(scene: Scene) -> Chart:
     hollow = {"symbol": "diamond", "color": "white", "line": {"color": style.INK, "width": 1.2}}
     figure = style.figure(
         [dots(WITH, own, color=style.SCENARIO), dots(WITHOUT, without, size=7, **hollow)],
-        margin={"l": _NAME_MARGIN, "r": 16, "t": 24, "b": 22},
+        margin={"l": margin, "r": 16, "t": 24, "b": 22},
         xaxis=rows.across([*own, *without], "share"),
         yaxis=rows.down(ticks, size=11, least=12),
         annotations=[*headings, rows.key(_KEY)],
         shapes=bands + joins,
     )
     return Chart(
-        _clusters_finding(found, year),
-        f"Change from {scene.facts.base_year} to {year}, with and without international "
-        f"migration{_by_group(scene)}, {scene.place}",
+        _clusters_finding(found, year, migration),
+        f"Change from {scene.facts.base_year} to {year}, with and without "
+        f"{migration}{_by_group(scene)}, {scene.place}",
         figure,
-        style.source(scene, _RULE),
+        style.source(scene, _RULE, residual.caveat(scene.facts)),
+        least_height=rows.height_for(len(ticks)),
     )
 
 
@@ -160,7 +163,7 @@ def group_ages(scene: Scene) -> Chart:
         )
     figure = style.figure(
         traces,
-        margin={"l": _NAME_MARGIN, "r": 34, "t": 22, "b": 4},
+        margin={"l": rows.name_margin(names), "r": 34, "t": 22, "b": 4},
         xaxis={"range": [0, 1], "visible": False, "fixedrange": True},
         yaxis=rows.down(ticks, size=11, least=6),
         barmode="stack",
@@ -168,7 +171,9 @@ def group_ages(scene: Scene) -> Chart:
         annotations=headings + rows.beside(texts, 34, size=11),
     )
     subtitle = f"Share in each age band in {scene.link.year}{_by_group(scene)}, {scene.place}"
-    return Chart(title, subtitle, figure, style.source(scene))
+    return Chart(
+        title, subtitle, figure, style.source(scene), least_height=rows.height_for(len(ticks))
+    )
 
 
 def _names(scene: Scene) -> list[str]:
@@ -179,37 +184,37 @@ def _by_group(scene: Scene) -> str:
     return ", by ethnic group (our estimate)" if len(_names(scene)) > 1 else ""
 
 
-def _paths_finding(names: list[str], own: Array, without: Array, year: int) -> str:
+def _paths_finding(names: list[str], own: Array, without: Array, year: int, migration: str) -> str:
     growing, anyway = int((own >= 0.5).sum()), int((without >= 0.5).sum())
     if np.abs(own - without).max() < 0.5:
-        return f"International migration makes no difference by {year}, so the two paths are one"
+        return f"{migration.capitalize()} makes no difference by {year}, so the two paths are one"
     if len(names) == 1:
         gap = float(own[0] - without[0])
         size = f"{words.people(abs(gap))} {'smaller' if gap > 0 else 'larger'}"
-        return f"With no international migration, the population would be {size} in {year}"
+        return f"With no {migration}, the population would be {size} in {year}"
     lead = f"{growing or 'None'} of the {len(names)} groups {_grow(growing)} by {year}"
-    return f"{lead}; with no international migration, {anyway or 'none'} would"
+    return f"{lead}; with no {migration}, {anyway or 'none'} would"
 
 
 def _grow(count: int) -> str:
     return "grows" if count == 1 else "grow"
 
 
-def _clusters_finding(found: list[Cluster], year: int) -> str:
+def _clusters_finding(found: list[Cluster], year: int, migration: str) -> str:
     very, somewhat, least, _ = (found.count(each) for each in Cluster)
     if len(found) == 1:
         if not very + somewhat + least:
             return f"The population is no larger in {year} than at the start"
         degree = "heavily" if very else "partly" if somewhat else "little"
-        return f"Growth to {year} relies {degree} on international migration"
+        return f"Growth to {year} relies {degree} on {migration}"
     if not very + somewhat + least:
         return f"No group is larger in {year} than at the start"
     if not very + somewhat:
-        return f"No group relies on international migration to grow by {year}"
+        return f"No group relies on {migration} to grow by {year}"
     count, degree = (very, "heavily") if very else (somewhat, "partly")
     verb = "relies" if count == 1 else "rely"
     return (
-        f"{count} of the {len(found)} groups {verb} {degree} on international migration to grow by "
+        f"{count} of the {len(found)} groups {verb} {degree} on {migration} to grow by "
         f"{year}{f', and {somewhat} more in part' if very and somewhat else ''}"
     )
 

@@ -77,6 +77,15 @@ def down(names: Sequence[str], size: int = 12, least: int = 0) -> dict[str, Any]
     }
 
 
+def name_margin(names: Sequence[str]) -> int:
+    """Return the pixels that names need beside their rows, in the small type."""
+    return 14 + round(5.7 * max(map(len, names), default=0))
+
+
+def height_for(count: int) -> int:
+    return 50 + 18 * count
+
+
 def beside(texts: Sequence[str], width: int, size: int = 12) -> list[dict[str, Any]]:
     """A column of figures in the right margin, where no bar can run into them."""
     place = {"x": 1, "xref": "paper", "xanchor": "right", "xshift": width}

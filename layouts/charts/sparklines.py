@@ -40,7 +40,7 @@ def sparkline(scene: Scene, key: str) -> Sparkline:
     else:
         own, usual = _course(scene.result.rates, key), _course(scene.link.baseline.rates, key)
         usual = usual[: len(years)]
-    past = _past(scene, key)
+    past = {year: level for year, level in _past(scene, key).items() if year <= years[-1]}
     first = min([*past, years[0]])
     low, high = style.extent([own, usual, list(past.values())])
 
@@ -59,11 +59,13 @@ def sparkline(scene: Scene, key: str) -> Sparkline:
         return f'<text x="{across:.0f}" y="{down:.0f}" {look}>{label}</text>'
 
     measure, last = _caption(key, float(own[-1]))
+    if scene.facts.residual_migration:
+        measure = measure.replace("arrivals", "gains")
     shapes = [
         f'<path d="M0 {y(0):.1f}H{_RIGHT}" stroke="#cfd5dc"/>' if low <= 0 <= high else "",
-        path(list(past), list(past.values()), f'stroke="{style.INK}" stroke-width="1.2"'),
         path(years, usual, f'stroke="{style.REFERENCE}" stroke-dasharray="3 3"'),
         path(years, own, f'stroke="{style.SCENARIO}" stroke-width="2"'),
+        path(list(past), list(past.values()), f'stroke="{style.INK}" stroke-width="1.2"'),
         text(_RIGHT + 5, y(own[-1]) + 4, last, f'fill="{style.SCENARIO}" font-weight="600"'),
         text(0, _HEIGHT - 2, first),
         text(_RIGHT / 2, _HEIGHT - 2, measure, 'text-anchor="middle"'),
@@ -85,7 +87,10 @@ def _course(rates: Rates, key: str) -> Array:
     if key == "mortality_improvement":
         return life_table.life_expectancy(rates.mortality).mean(axis=1)
     if key == "net_migration":
-        return (rates.immigration.sum(axis=1) - rates.emigration.sum(axis=1)).round()
+        net = rates.immigration.sum(axis=1) - rates.emigration.sum(axis=1)
+        net[rates.returning_steps] += rates.returning.sum(axis=(1, 2, 3, 4))
+        net[rates.exodus_steps] -= rates.exodus.sum(axis=(1, 2, 3, 4))
+        return net.round()
     if key == "migration":
         return rates.immigration.sum(axis=1)
     direction, _, citizenship = key.partition("_")

@@ -22,20 +22,30 @@ SCENARIO, REFERENCE, OFFICIAL = "#1a5fa8", "#6b7480", "#b8500f"
 TEAL, PLUM = "#0f7d75", "#8a2a5c"
 BAND = "rgba(26, 95, 168, 0.13)"
 # Paul Tol's colour-blind-safe schemes, with neighbours in a stack kept far apart.
-GROUP_COLOURS = (
-    "#b9c4d0",
-    "#4477aa",
-    "#ddaa33",
-    "#117733",
-    "#88ccee",
-    "#332288",
-    "#ee8866",
-    "#44aa99",
-    "#882255",
-    "#999933",
-    "#cc6677",
-    "#aa4499",
-)
+GROUP_COLOURS = {
+    "WBI": "#b9c4d0",
+    "WHO": "#4477aa",
+    "MIX": "#ddaa33",
+    "IND": "#117733",
+    "PAK": "#88ccee",
+    "BAN": "#332288",
+    "CHI": "#ee8866",
+    "OAS": "#44aa99",
+    "BLA": "#882255",
+    "BLC": "#999933",
+    "BLO": "#cc6677",
+    "OTH": "#aa4499",
+    # Finer groups are shades of their sum's colour.
+    "WBR": "#b9c4d0",
+    "WIR": "#7c8896",
+    "WGT": "#3d4650",
+    "MWC": "#f7e3a6",
+    "MWF": "#e6b93f",
+    "MWA": "#ab7d14",
+    "MOT": "#664907",
+    "ARB": "#e3aedb",
+    "AOT": "#aa4499",
+}
 FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
 CONFIG = {"displayModeBar": False, "showSendToCloud": False, "showTips": False}
 
@@ -62,6 +72,8 @@ class Chart:
     note: str
     key: dict[str, str] = field(default_factory=dict)
     """Names and colours, where they cannot be written on the chart itself."""
+    least_height: int = 0
+    """In pixels, for a chart with more rows than the usual height can hold."""
 
 
 @dataclass(frozen=True)
@@ -107,7 +119,7 @@ def extent(series: Iterable[Array | Sequence[float]]) -> tuple[float, float]:
 
 
 def tick_text(tick: float, unit: Unit) -> str:
-    return f"{words.short(tick * 100)}%" if unit == "share" else words.short(tick)
+    return words.percent(tick) if unit == "share" else words.short(tick)
 
 
 def value_axis(ticks: Array, unit: Unit) -> dict[str, Any]:
@@ -206,7 +218,7 @@ def _end_labels(
     beside = {"x": 1, "xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "middle"}
     annotations = [
         beside
-        | {"y": round(float(height), 4), "text": each.marked_up(lines), "xshift": 4}
+        | {"y": round(float(height), 4), "text": each.marked_up(lines), "xshift": 5}
         | {"showarrow": False, "align": "left", "font": {"color": each.colour, "size": 12}}
         for each, lines, height in zip(labels, texts, heights, strict=True)
     ]

@@ -1,0 +1,31 @@
+"""Words for migration on the baselines where it is only a balance, and not a count."""
+
+from popscope.engine.baseline import Facts
+from popscope.engine.indicators import INDICATORS
+from popscope.engine.stand_ins import has_stand_ins
+
+_LABELS = {
+    "immigration": "Gains by migration",
+    "emigration": "Losses by migration",
+    "net_migration": "Net migration",
+}
+
+
+def label(facts: Facts, indicator: str) -> str:
+    usual = INDICATORS[indicator].label
+    return _LABELS.get(indicator, usual) if facts.residual_migration else usual
+
+
+def migration(facts: Facts) -> str:
+    return "migration" if facts.residual_migration else "international migration"
+
+
+def caveat(facts: Facts) -> str:
+    if has_stand_ins(facts):
+        return (
+            "Here migration is a census residual (net). It includes moves to and from the rest of "
+            "the UK, changes of group, and children recorded in a group other than their mother's."
+        )
+    if facts.residual_migration:
+        return "Here migration is a residual, and includes moves within the country."
+    return ""
