@@ -21,6 +21,8 @@ check: .venv/test.stamp
 benchmark: .venv/test.stamp
 	$(BIN)/python -m benchmarks.engine_speed
 	$(BIN)/python -m benchmarks.page_speed
+	$(BIN)/pip install --quiet --disable-pip-version-check -c requirements.txt starsim
+	$(BIN)/python -m benchmarks.micro_speed --everyone
 
 .venv/run.stamp: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Popscope needs Python 3.11 or later: try make PYTHON=python3.11")'

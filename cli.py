@@ -6,12 +6,16 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from typer import Argument, Option
 
 from popscope.engine.errors import InputError
+
+if TYPE_CHECKING:
+    from popscope.service.links import Link
+    from popscope.service.results import Result
 
 app = typer.Typer(
     help="Explore the future of the UK's population.",
@@ -25,6 +29,8 @@ class Table(StrEnum):
     POPULATION = "population"
     PLACES = "places"
     FAN = "fan"
+    INTERVALS = "intervals"
+    SENSITIVITY = "sensitivity"
 
 
 class Format(StrEnum):
@@ -60,15 +66,17 @@ def run(
     by: Annotated[str, Option(help="For the population table: any of area,group,sex,age.")] = "",
     level: Annotated[str | None, Option(help="For areas: regions or authorities.")] = None,
     working_ages: Annotated[str, Option(help="Such as 20-64, or 16-spa.")] = "15-64",
-    engine: Annotated[str | None, Option(help="cohort.")] = None,
-    seed: Annotated[int | None, Option(help="For the fan's draws.")] = None,
+    engine: Annotated[str | None, Option(help="cohort, or micro: person by person.")] = None,
+    sample: Annotated[str | None, Option(help="For micro; 5000000 people by default.")] = None,
+    replicates: Annotated[int | None, Option(help="For micro's fan; 5 by default.")] = None,
+    people: Annotated[Path | None, Option(help="For micro: save them as Parquet here.")] = None,
+    seed: Annotated[int | None, Option(help="For the fan's draws, or the sample.")] = None,
     draws: Annotated[int | None, Option(help="For the fan; 1000 by default.")] = None,
     format: Annotated[Format | None, Option(help="By default csv, or as -o ends.")] = None,
     output: Annotated[Path | None, Option("--output", "-o", help="Write here.")] = None,
 ) -> None:
     """Project a scenario and write a table of its results."""
-    from popscope.exports import tables
-    from popscope.service import links, results
+    from popscope.service import links
 
     link = links.read(scenario)
     options = {
@@ -76,6 +84,8 @@ def run(
         "group": group,
         "level": level,
         "engine": engine,
+        "sample": sample,
+        "replicates": replicates,
         "seed": seed,
         "draws": draws,
     }
@@ -87,18 +97,27 @@ def run(
     if format == Format.XLSX and output is None and sys.stdout.isatty():
         raise InputError("format: xlsx is not text; name a file with -o")
 
-    result, where = results.project(link.scenario), (link.view.area, link.view.group)
+    if link.run.engine != "micro" and (sample or replicates or people):
+        raise InputError("engine: --sample, --replicates and --people need --engine micro")
+
+    result, where = _project(link, people), (link.view.area, link.view.group)
     if table == Table.POPULATION:
         frame = result.population(by, *where, link.view.level)
     elif table == Table.PLACES:
         frame = result.places(link.view.level, *where, working_ages)
     elif table == Table.SUMMARY:
         frame = result.summary(*where, working_ages)
+    elif table == Table.INTERVALS:
+        frame = result.intervals(link.view.group)
+    elif table == Table.SENSITIVITY:
+        with _progress("Moving each factor") as progress:
+            frame = result.sensitivity(link.view.group, progress)
     else:
+        keys = {key: getattr(link.run, key) for key in ("draws", "seed", "replicates")}
         with _progress("Drawing the fan") as progress:
-            frame = result.fan(
-                *where, working_ages, draws=link.run.draws, seed=link.run.seed, progress=progress
-            )
+            frame = result.fan(*where, working_ages, progress=progress, **keys)
+
+    from popscope.exports import tables
 
     warnings = result.warnings
     if table != Table.POPULATION and str(link.view.working_ages) not in ("15-64", working_ages):
@@ -121,6 +140,38 @@ def run(
         _say("note: Migration is a residual here, and includes moves within the country.")
     if link.view.group or "group" in by:
         _say(f"note: {facts.estimates[0]}")
+
+
+def _project(link: "Link", people_path: Path | None) -> "Result":
+    from popscope.service.micro import MicroRun
+
+    if link.run.engine == "cohort":
+        from popscope.service import results
+
+        return results.project(link.scenario)
+
+    simulation = MicroRun.of(link)
+    simulation.check_area(link.view.area)
+    if people_path and (people_path.is_dir() or not people_path.parent.is_dir()):
+        raise InputError(f"people: {people_path} is not a file in a folder that exists")
+    with _progress(f"Simulating {link.run.sample:,} people") as progress:
+        if people_path:
+            simulated, everyone = simulation.with_people(progress)
+        else:
+            simulated = simulation.compute(progress)
+
+    # Only now, so that pandas does not add to the run's peak of memory.
+    from popscope.exports import parquet
+    from popscope.service import people, results
+
+    if people_path:
+        about = {
+            "about": "Simulated people, not real ones. Ethnic groups are Popscope's estimate.",
+            "link": f"/microsimulation?{link.to_query()}",
+            "real_people_for_each": str(simulated.weight),
+        }
+        parquet.write(people.tables(everyone, link.baseline.facts), people_path, about)
+    return results.of_simulation(link.baseline.expand(link.scenario), simulation, simulated)
 
 
 @app.command()

@@ -12,6 +12,7 @@
 
   const shown = {}; // By id and property, as JSON: what the page holds now.
   let link = location.search;
+  let page = null;
   let next = null;
   let inFlight = null;
   let count = 0;
@@ -42,7 +43,7 @@
     inFlight.number = ++count;
     document.body.dataset.state = "busy";
     setProps("request", {
-      data: { number: count, link, edits: [...edits], dragging, fresh: opened || edits.size > 0 },
+      data: { number: count, page, link, edits: [...edits], dragging, fresh: opened || edits.size > 0 },
     });
     clearTimeout(patienceTimer);
     patienceTimer = setTimeout(() => {
@@ -71,8 +72,14 @@
     else if (!inFlight?.opened && location.search !== link) history.pushState(null, "", link);
   }
 
+  function opened({ path, title }) {
+    page = path;
+    if (path) document.title = `${title} · Popscope`;
+    queue({ opened: true });
+    return "";
+  }
+
   function answered(response) {
-    if (!count) return queue({ opened: true }); // Dash's first call: the page has just loaded.
     if (response?.number !== inFlight?.number) return;
     const request = inFlight;
     inFlight = null;
@@ -82,12 +89,12 @@
 
     link = `?${response.link}`;
     partlyDrawn = request.dragging;
-    apply({ ...response.props, "to-evidence": { href: `evidence${link}` } });
+    apply(response.props);
     clearTimeout(historyTimer);
     if (request.opened && !request.edits.size) history.replaceState(null, "", link);
     else historyTimer = setTimeout(record, HISTORY_MS);
 
-    popscope.work.update(response.missingWork, link, { atRest: !next && !partlyDrawn });
+    popscope.work.update(response.missingWork, { page, link }, { atRest: !next && !partlyDrawn });
     if (next) return send();
     if (partlyDrawn) settleTimer = setTimeout(() => queue({}), SETTLE_MS);
     else document.body.dataset.state = "ready";
@@ -128,5 +135,5 @@
   });
   const callbacks = ((window.dash_clientside ??= {}).popscope ??= {});
   // Dash's callbacks with no output must return nothing.
-  Object.assign(callbacks, { edited, answered: (response) => void answered(response) });
+  Object.assign(callbacks, { edited, opened, answered: (response) => void answered(response) });
 })();

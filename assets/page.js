@@ -39,6 +39,8 @@
     play: () => (player ? stopPlaying() : play()),
     "copy-link": copyLink,
     "retry-work": () => popscope.work.retry(),
+    "resume-work": () => popscope.work.retry(),
+    "cancel-work": () => popscope.work.cancel(),
     dismiss: () => popscope.show({ notices: { children: [] } }),
     "toggle-assumptions": (button) =>
       button.setAttribute("aria-expanded", document.body.classList.toggle("assumptions-open")),

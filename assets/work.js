@@ -4,16 +4,16 @@
   const popscope = (window.popscope ??= {});
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
 
-  let job = null; // { key, link, number, stage: "running" | "ended" | "failed" }
+  let job = null; // { key, view, number, stage: "running" | "ended" | "failed" | "stopped" }
   let count = 0;
 
   function show(status) {
     popscope.show({ "work-status": { className: `work-status ${status}` } });
   }
 
-  function start(key, link) {
-    job = { key, link, number: ++count, stage: "running" };
-    setProps("work-request", { data: { link, number: count } });
+  function start(key, view) {
+    job = { key, view, number: ++count, stage: "running" };
+    setProps("work-request", { data: { ...view, number: count } });
     show("working");
   }
 
@@ -23,7 +23,7 @@
   }
 
   popscope.work = {
-    update(missing, link, { atRest }) {
+    update(missing, view, { atRest }) {
       if (missing && job?.key === missing) {
         // Had an ended job saved its results, they would have been found by now.
         if (job.stage === "ended" && atRest) fail();
@@ -31,10 +31,16 @@
       }
       if (job?.stage === "running") setProps("work-cancel", { data: job.number });
       job = null;
-      if (missing && atRest) start(missing, link);
+      if (missing && atRest) start(missing, view);
       else show(missing ? "working" : "idle");
     },
-    retry: () => job && start(job.key, job.link),
+    retry: () => job && start(job.key, job.view),
+    cancel() {
+      if (job?.stage !== "running") return;
+      setProps("work-cancel", { data: job.number });
+      job.stage = "stopped";
+      show("stopped");
+    },
   };
 
   const callbacks = ((window.dash_clientside ??= {}).popscope ??= {});

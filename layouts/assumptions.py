@@ -27,7 +27,9 @@ _EU_NOTE, _EU_FOLD = "eu-note", "eu"
 _YEARS_SHOWN = 50
 
 
-def panel() -> Component:
+def panel(with_charts: bool = True) -> Component:
+    """Without Explore's charts, the controls that stand beside them come here."""
+    others = _OTHERS if with_charts else _OTHERS + _ELSEWHERE
     eu_note = html.P(id=_EU_NOTE, className="help", style={"marginBottom": 8})
     return html.Aside(
         [
@@ -53,7 +55,7 @@ def panel() -> Component:
                 id=_FLOWS_FOLD,
                 className="fold",
             ),
-            fold("More settings", [*map(control, _OTHERS)]),
+            fold("More settings", [*map(control, others)]),
         ],
         id="assumptions",
         **named("Assumptions"),

@@ -7,6 +7,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader
 
 from popscope.layouts import words
+from popscope.layouts.pages import TITLES
 from popscope.service import baselines
 from popscope.service.evidence.checks import Check, Study
 from popscope.service.evidence.table import studies
@@ -17,11 +18,12 @@ _TEMPLATES = Environment(
 VERDICTS = {"within": "Within", "outside": "Outside", "input": "An input", "compared": ""}
 
 
-def page(explore_query: str) -> str:
+def page(query: str) -> str:
     return _TEMPLATES.get_template("evidence.html").render(
         studies=[(each, _tally(each), _sections(each)) for each in studies()],
         baselines=[each.facts for each in baselines.available()],
-        explore_query=explore_query,
+        pages=TITLES,
+        query=query,
     )
 
 

@@ -4,11 +4,11 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from popscope.engine.indicators import BY_PLACE, INDICATORS
+from popscope.engine.indicators import BY_PLACE
 from popscope.engine.working_ages import USUAL_WORKING_AGES
-from popscope.layouts import assumptions, headlines, ids, tabs
+from popscope.layouts import assumptions, headlines, ids, residual, tabs
 from popscope.layouts.scene import Scene
-from popscope.layouts.widgets import Props, button, fold, select
+from popscope.layouts.widgets import Props, alerts, button, chosen, fold, number_box, select
 from popscope.service.links import ALL_GROUPS
 
 _PIN = "pin"
@@ -19,7 +19,7 @@ def page() -> Component:
         dmc.Table(id=ids.INDICATOR_TABLE, highlightOnHover=True), className="scroll", tabIndex=0
     )
     results = [
-        html.Div(id=ids.NOTICES, role="alert"),
+        *alerts(),
         _view_bar(),
         html.Div(id=ids.WARNINGS, role="status"),
         headlines.tiles(),
@@ -31,13 +31,6 @@ def page() -> Component:
 
 
 def _view_bar() -> Component:
-    year = dmc.NumberInput(
-        id=ids.control("year", "box"),
-        label="Year",
-        debounce=True,
-        hideControls=True,
-        className="year",
-    )
     pin = button("Pin this scenario", "compare", id=_PIN, title="Compare later changes with this")
     return html.Div(
         [
@@ -53,7 +46,7 @@ def _view_bar() -> Component:
                 filter={"function": "byNameOrCode"},
             ),
             select("group", "Ethnic group"),
-            year,
+            number_box("year", "Year"),
             select("compare", "Compared with"),
             pin,
         ],
@@ -61,13 +54,34 @@ def _view_bar() -> Component:
     )
 
 
-def state(scene: Scene, *, dragging: bool = False) -> Props:
+def state(scene: Scene, dragging: bool = False) -> Props:
     props = assumptions.state(scene) | _view_state(scene) | headlines.state(scene)
     props[ids.WARNINGS] = {
         "children": [html.P(each, className="notice") for each in scene.result.warnings]
+        + _engine_notice(scene)
     }
     props |= tabs.state(scene, dragging)
-    return props if dragging else props | headlines.table_state(scene) | _sources(scene)
+    return props if dragging else props | headlines.table_state(scene) | sources(scene)
+
+
+def _engine_notice(scene: Scene) -> list[Component]:
+    run = scene.link.run
+    if run.engine != "micro":
+        return []
+    if scene.is_simulated:
+        text = f"Simulated person by person: a sample of {run.sample:,}, with seed {run.seed}."
+    elif scene.simulations:
+        text = "These are the cohort engine's figures, until the microsimulation has run."
+    else:
+        text = "The microsimulation does not give this view, so it is the cohort engine's."
+    back = button("Use the cohort engine", "engine", **{"data-value": "cohort"})
+    return [html.Div([html.Span(text), back], className="notice")]
+
+
+def group_choice(scene: Scene) -> Props:
+    labels = scene.facts.labels
+    groups = {ALL_GROUPS: "All groups"} | (labels.group_names if len(labels.groups) > 1 else {})
+    return chosen("group", scene.link.view.group or ALL_GROUPS, groups)
 
 
 def _view_state(scene: Scene) -> Props:
@@ -79,7 +93,6 @@ def _view_state(scene: Scene) -> Props:
             key=lambda each: each[1],
         )
     )
-    groups = {ALL_GROUPS: "All groups"} | (labels.groups if len(labels.groups) > 1 else {})
     ages = {str(each): each.label for each in (*USUAL_WORKING_AGES, view.working_ages)}
     references = {code: preset.name for code, preset in scene.facts.presets.items()}
     reference = link.baseline.matching_preset(link.reference)
@@ -87,20 +100,18 @@ def _view_state(scene: Scene) -> Props:
         reference = link.short_form(link.reference.replace(end=None))
         references[reference] = scene.reference_name
 
-    def chosen(key: str, value: str, names: dict[str, str]) -> Props:
-        data = [{"value": code, "label": name} for code, name in names.items()]
-        return {ids.control(key, "select"): {"data": data, "value": value}}
-
     return {
         **chosen("area", link.area, places),
-        **chosen("group", view.group or ALL_GROUPS, groups),
+        **group_choice(scene),
         **chosen("compare", reference, references),
         **chosen("working_ages", str(view.working_ages), ages),
         **{
             ids.control(key, "switch"): {"value": getattr(view, key)}
             for key in ("pyramid", "stack", "ratio", "index", "show")
         },
-        **chosen("measure", view.measure, {key: INDICATORS[key].label for key in BY_PLACE}),
+        **chosen(
+            "measure", view.measure, {key: residual.label(scene.facts, key) for key in BY_PLACE}
+        ),
         ids.control("level", "switch"): {"value": view.level, "disabled": not labels.authorities},
         ids.control("working_ages", "text"): {"value": ""},
         ids.control("tab", "tabs"): {"value": view.tab},
@@ -117,7 +128,7 @@ def _view_state(scene: Scene) -> Props:
     }
 
 
-def _sources(scene: Scene) -> Props:
+def sources(scene: Scene) -> Props:
     children = [
         html.P("These are projections: what would follow from the assumptions, not a forecast."),
         html.H3("Our estimates"),

@@ -1,5 +1,9 @@
 """Component ids. A control is `key--widget`, from which assets/link.js reads the link's key."""
 
+LOCATION = "location"
+PAGE = "page"
+OPEN_PAGE = "open-page"
+REFUSAL = "refusal"
 REQUEST = "request"
 RESPONSE = "response"
 WORK_REQUEST = "work-request"

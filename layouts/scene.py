@@ -10,6 +10,7 @@ from popscope.engine.indicators import Indicators
 from popscope.engine.scenario import Scenario
 from popscope.service.fans import FanRequest
 from popscope.service.links import Link
+from popscope.service.micro import MicroRun, MicroRuns
 from popscope.service.results import Result, project
 
 
@@ -23,11 +24,31 @@ class Scene:
 
     @cached_property
     def result(self) -> Result:
-        return project(self.link.scenario)
+        return self._project(self.link.scenario)
 
     @cached_property
     def reference_result(self) -> Result:
-        return project(self.link.reference)
+        return self._project(self.link.reference)
+
+    @cached_property
+    def simulations(self) -> MicroRuns | None:
+        """The runs behind this view, if the link asks for the microsimulation and it has it."""
+        link = self.link
+        is_national = link.view.area is None and link.view.tab not in ("places", "drivers")
+        if link.run.engine != "micro" or not is_national:
+            return None
+        return MicroRuns.of(MicroRun.of(link, each) for each in (link.scenario, link.reference))
+
+    @cached_property
+    def is_simulated(self) -> bool:
+        return bool(self.simulations and self.simulations.cached())
+
+    def _project(self, scenario: Scenario) -> Result:
+        if not self.is_simulated:
+            return project(scenario)
+        return project(
+            scenario, engine="micro", sample=self.link.run.sample, seed=self.link.run.seed
+        )
 
     @cached_property
     def own(self) -> Indicators:
@@ -62,7 +83,7 @@ class Scene:
 
     @property
     def has_bands(self) -> bool:
-        return self.facts.uncertainty is not None and not self.link.is_local
+        return self.facts.uncertainty is not None and not (self.link.is_local or self.simulations)
 
     @cached_property
     def fan_preview(self) -> Fan | None:
@@ -78,11 +99,11 @@ class Scene:
 
     @property
     def name(self) -> str:
-        return self._name_of(self.link.scenario, "Your scenario")
+        return self.name_of(self.link.scenario, "Your scenario")
 
     @cached_property
     def reference_name(self) -> str:
-        return self._name_of(self.link.reference, "Pinned scenario")
+        return self.name_of(self.link.reference, "Pinned scenario")
 
     @property
     def place(self) -> str:
@@ -92,7 +113,7 @@ class Scene:
     def who(self) -> str:
         group = self.link.view.group
         return (
-            f"{self.facts.labels.groups[group]} (our estimate), {self.place}"
+            f"{self.facts.labels.group_names[group]} (our estimate), {self.place}"
             if group
             else self.place
         )
@@ -114,6 +135,6 @@ class Scene:
         view = self.link.view
         return result.indicators(view.area, view.group, view.working_ages)
 
-    def _name_of(self, scenario: Scenario, otherwise: str) -> str:
+    def name_of(self, scenario: Scenario, otherwise: str) -> str:
         preset = self.link.baseline.matching_preset(scenario)
         return self.facts.presets[preset].name if preset else otherwise

@@ -6,9 +6,12 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from popscope.layouts import explore, ids
+from popscope.engine.errors import quoted
+from popscope.layouts import ids
 from popscope.layouts.charts import style
-from popscope.layouts.widgets import action, named
+from popscope.layouts.pages import PAGES, TITLES
+from popscope.layouts.widgets import Props, action, named
+from popscope.service.links import Link
 
 _BLUES = ["#eaf2fb", "#d3e3f5", "#a7c6e9", "#79a7dc", "#548dd0", "#3675bd"]
 _THEME = {
@@ -29,21 +32,6 @@ INDEX = """<!DOCTYPE html>
 
 
 def layout() -> Component:
-    header = html.Header(
-        [
-            html.H1("Popscope"),
-            html.Nav(
-                [
-                    html.A("Explore", href="", id="to-explore", **_CURRENT),
-                    html.A("Evidence", href="evidence", id="to-evidence"),
-                ],
-                **named("Pages"),
-            ),
-            html.Span(id=ids.OFFLINE, role="status"),
-            action("Assumptions", "toggle-assumptions", **{"aria-controls": "assumptions"}),
-            action("Copy link", "copy-link", className="primary", **{"aria-live": "polite"}),
-        ]
-    )
     stores = (
         ids.REQUEST,
         ids.RESPONSE,
@@ -54,10 +42,48 @@ def layout() -> Component:
         ids.PLACES_TABLE,
     )
     return dmc.MantineProvider(
-        [header, explore.page(), *(dcc.Store(id=each) for each in stores)],
+        [
+            dcc.Location(id=ids.LOCATION),
+            html.Div(id=ids.PAGE),
+            *(dcc.Store(id=each) for each in stores),
+        ],
         theme=_THEME,
         forceColorScheme="light",
     )
+
+
+def page(path: str) -> Component:
+    """Only one page's components are in the browser, since each slows every update."""
+    links = [
+        html.A(title, href=_address(each), id=_link_id(each), **(_CURRENT if each == path else {}))
+        for each, title in TITLES.items()
+    ]
+    header = [html.H1("Popscope"), html.Nav(links, **named("Pages"))]
+    if path not in PAGES:
+        lost = html.P(f"There is no page called {quoted(path)}.", className="notice")
+        return html.Div([html.Header(header), html.Main(lost)])
+    header += [
+        html.Span(id=ids.OFFLINE, role="status"),
+        action("Assumptions", "toggle-assumptions", **{"aria-controls": "assumptions"}),
+        action("Copy link", "copy-link", className="primary", **{"aria-live": "polite"}),
+    ]
+    opened = dcc.Store(id=ids.OPEN_PAGE, data={"path": path, "title": TITLES[path]})
+    return html.Div([html.Header(header), PAGES[path].components(), opened])
+
+
+def state(link: Link, refusal: str | None) -> Props:
+    query = link.to_query()
+    props: Props = {_link_id(path): {"href": f"{_address(path)}?{query}"} for path in TITLES}
+    refused = [html.P(f"This cannot be run. {refusal}.", className="notice")] if refusal else []
+    return props | {ids.REFUSAL: {"children": refused}}
+
+
+def _address(path: str) -> str:
+    return f"./{path}"
+
+
+def _link_id(path: str) -> str:
+    return f"to-{TITLES[path].lower()}"
 
 
 def notices(problems: list[str], heading: str) -> list[Component]:

@@ -11,7 +11,7 @@ from popscope.layouts.charts import across_places, drivers, fans, groups, lines,
 from popscope.layouts.charts.pyramid import pyramid, pyramid_of_group
 from popscope.layouts.charts.style import Chart
 from popscope.layouts.scene import Scene
-from popscope.layouts.widgets import Props, action, named, select, switch
+from popscope.layouts.widgets import Props, action, select, switch
 from popscope.service.drivers import DriversRequest
 from popscope.service.fans import FanRequest
 from popscope.service.places import AuthoritiesRequest
@@ -65,35 +65,33 @@ def work_for(scene: Scene) -> Work | None:
         return DriversRequest.of(link)
     if link.view.tab == "places":
         return AuthoritiesRequest.of(link) if link.view.level == "authorities" else None
+    if scene.simulations:
+        return scene.simulations.for_a_page()
     return FanRequest.of(link) if scene.has_bands else None
 
 
 def tabs() -> Component:
     controls = _chart_controls()
-    buttons = [dmc.TabsTab(tab.title(), value=tab, id=ids.part(tab, "tab")) for tab in TABS]
-    panels = []
-    for tab, charts in TABS.items():
-        cards = [widgets.card(name, controls.get(name, [])) for name in charts]
-        if tab == "places":
-            cards = [_place_controls(), cards[0], _ranking(), *cards[1:]]
-        panels.append(dmc.TabsPanel(html.Div(cards, className="cards"), value=tab))
-    return dmc.Tabs(
-        [html.Div([dmc.TabsList(buttons), _work_status()], className="tab-bar"), *panels],
-        id=ids.control("tab", "tabs"),
-        value=next(iter(TABS)),
-        keepMounted=True,  # Dash loses properties that are set on an unmounted component.
-    )
+    cards = {
+        tab: [widgets.card(name, controls.get(name, [])) for name in charts]
+        for tab, charts in TABS.items()
+    }
+    place_map, *others = cards["places"]
+    cards["places"] = [_place_controls(), place_map, _ranking(), *others]
+    return widgets.tab_set("tab", {tab: (tab.title(), cards[tab]) for tab in TABS})
 
 
 def state(scene: Scene, dragging: bool) -> Props:
     has_groups = len(scene.facts.labels.groups) > 1
+    absent = {"segregation"} if not has_groups else set()
+    absent |= {"map", "segregation"} if len(scene.facts.labels.areas) == 1 else set()
     props: Props = {ids.part("diversity", "tab"): {"disabled": not has_groups}}
     for tab, charts in TABS.items():
         for position, (name, draw) in enumerate(charts.items()):
             card = ids.part(name, "card")
             if tab != scene.link.view.tab:
                 props[card] = {"className": "card unseen"}
-            elif name == "segregation" and not has_groups:
+            elif name in absent:
                 props[card] = {"className": "card absent"}
             elif dragging and position >= _CHARTS_DURING_A_DRAG:
                 props[card] = {"className": "card behind"}
@@ -108,6 +106,8 @@ def _ranking_state(scene: Scene, dragging: bool) -> Props:
     card = ids.part(_RANKING, "card")
     if scene.link.view.tab != "places":
         return {card: {"className": "card unseen"}}
+    if len(scene.facts.labels.areas) == 1:
+        return {card: {"className": "card absent"}}
     if dragging:
         return {card: {"className": "card behind"}}
     found = places.places_of(scene)
@@ -139,18 +139,6 @@ def _place_controls() -> Component:
         switch("level", "Places", {"regions": "Regions", "authorities": "Local authorities"}),
     ]
     return html.Div(controls, className="chart-controls across")
-
-
-def _work_status() -> Component:
-    return html.Div(
-        [
-            html.Span(id=ids.WORK_MESSAGE),
-            html.Progress(id=ids.WORK_PROGRESS, max="1", value="0", **named("Work done")),
-            action("Try again", "retry-work", className="quiet"),
-        ],
-        id=ids.WORK_STATUS,
-        className="work-status idle",
-    )
 
 
 def _chart_controls() -> dict[str, list[Component]]:

@@ -42,6 +42,55 @@ def select(key: str, label: str, **more: Any) -> Component:
     )
 
 
+def chosen(key: str, value: str, names: dict[str, str]) -> Props:
+    """Return the state of a `select`."""
+    data = [{"value": code, "label": name} for code, name in names.items()]
+    return {ids.control(key, "select"): {"data": data, "value": value}}
+
+
+def number_box(key: str, label: str, **more: Any) -> Component:
+    return dmc.NumberInput(
+        id=ids.control(key, "box"),
+        label=label,
+        debounce=True,
+        hideControls=True,
+        className=key,
+        **more,
+    )
+
+
+def alerts() -> list[Component]:
+    return [html.Div(id=ids.NOTICES, role="alert"), html.Div(id=ids.REFUSAL, role="alert")]
+
+
+def tab_set(key: str, tabs: dict[str, tuple[str, list[Component]]]) -> Component:
+    """Tabs of cards, from each one's title and cards, with the state of their background work."""
+    buttons = [
+        dmc.TabsTab(title, value=tab, id=ids.part(tab, "tab")) for tab, (title, _) in tabs.items()
+    ]
+    panels = [
+        dmc.TabsPanel(html.Div(cards, className="cards"), value=tab)
+        for tab, (_, cards) in tabs.items()
+    ]
+    status = html.Div(
+        [
+            html.Span(id=ids.WORK_MESSAGE),
+            html.Progress(id=ids.WORK_PROGRESS, max="1", value="0", **named("Work done")),
+            action("Cancel", "cancel-work", className="quiet"),
+            action("Try again", "retry-work", className="quiet"),
+            action("Run", "resume-work", className="quiet"),
+        ],
+        id=ids.WORK_STATUS,
+        className="work-status idle",
+    )
+    return dmc.Tabs(
+        [html.Div([dmc.TabsList(buttons), status], className="tab-bar"), *panels],
+        id=ids.control(key, "tabs"),
+        value=next(iter(tabs)),
+        keepMounted=True,  # Dash loses properties that are set on an unmounted component.
+    )
+
+
 def switch(key: str, label: str, choices: dict[str, str]) -> Component:
     return dmc.SegmentedControl(
         id=ids.control(key, "switch"),
@@ -80,12 +129,18 @@ def card(name: str, controls: list[Component]) -> Component:
 
 
 def card_state(name: str, chart: Chart) -> Props:
-    key = [html.Span(text, style={"--swatch": colour}) for text, colour in chart.key.items()]
+    key = [
+        html.Span(text, style={"--swatch": colour, "--sign": f'"{chart.signs.get(text, "■")}"'})
+        for text, colour in chart.key.items()
+    ]
     return {
         ids.part(name, "card"): {"className": "card"},
         ids.part(name, "title"): {"children": chart.title},
         ids.part(name, "subtitle"): {"children": chart.subtitle},
-        ids.part(name, "graph"): {"figure": chart.figure},
+        ids.part(name, "graph"): {
+            "figure": chart.figure,
+            "style": {"height": "var(--chart-height)", "minHeight": chart.least_height},
+        },
         ids.part(name, "key"): {"children": key},
         ids.part(name, "note"): {"children": chart.note},
     }

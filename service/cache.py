@@ -21,7 +21,7 @@ logger = logging.getLogger(__name__)
 
 # Values stay inside SQLite, so that a job killed while writing leaves no stray file behind.
 _LARGEST_VALUE_IN_DATABASE = 2**29
-_KEPT_IN_MEMORY = 8
+_KEPT_IN_MEMORY = 24
 _FAULTS = (OSError, sqlite3.Error, diskcache.Timeout)
 
 
@@ -80,9 +80,9 @@ def _read(store: diskcache.Cache, key: str) -> dict[str, Array]:
         return dict(arrays)
 
 
-def save(key: str, arrays: dict[str, Any]) -> None:
+def save(key: str, arrays: dict[str, Any], compressed: bool = False) -> None:
     buffer = io.BytesIO()
-    np.savez(buffer, **arrays)
+    (np.savez_compressed if compressed else np.savez)(buffer, **arrays)
     try:
         _results().set(key, buffer.getvalue())
     except _FAULTS as error:

@@ -39,8 +39,8 @@ class FanRequest:
     @property
     def key(self) -> str:
         scenarios = [each.to_keys() for each in self._scenarios]
-        ages = str(self.working_ages)
-        return cache.key_for("fan", self.baseline.digest, scenarios, vars(self.run), ages)
+        ages, draws = str(self.working_ages), (self.run.draws, self.run.seed)
+        return cache.key_for("fan", self.baseline.digest, scenarios, draws, ages)
 
     @property
     def preview(self) -> "FanRequest":

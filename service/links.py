@@ -18,9 +18,15 @@ from popscope.service import baselines
 LINK_VERSION = "1"
 MOST_COMPARED = 6
 ALL_GROUPS = "all"
-RUN_LIMITS = {"seed": (0, 2**32 - 1), "draws": (20, 5_000)}
+RUN_LIMITS = {
+    "seed": (0, 2**32 - 1),
+    "draws": (20, 5_000),
+    "sample": (1_000, 70_000_000),
+    "replicates": (2, 50),
+}
 CHOICES = {
-    "engine": ("cohort",),
+    "engine": ("cohort", "micro"),
+    "section": ("scenarios", "lives", "error"),
     "tab": ("overview", "ageing", "diversity", "places", "drivers"),
     "pyramid": ("counts", "shares"),
     "stack": ("sex", "group"),
@@ -40,14 +46,18 @@ class Run:
     engine: str = "cohort"
     seed: int = 0
     draws: int = 1_000
+    sample: int = 5_000_000
+    replicates: int = 5
 
 
 @dataclass(frozen=True)
 class View:
     tab: str = "overview"
+    section: str = "scenarios"
     area: str | None = None
     group: str | None = None
     year: int | None = None
+    since: int | None = None
     working_ages: WorkingAges = field(default_factory=WorkingAges)
     pyramid: str = "counts"
     stack: str = "sex"
@@ -84,6 +94,12 @@ class Link:
     @property
     def year(self) -> int:
         return self.view.year or min(self.baseline.facts.default_year, self.end)
+
+    @property
+    def since(self) -> int:
+        """The year from which the Microsimulation page measures change."""
+        facts = self.baseline.facts
+        return min(self.view.since or facts.phase_in_from or facts.base_year, self.year)
 
     @property
     def area(self) -> str:
@@ -133,6 +149,9 @@ class Link:
         if key == "year":
             year = whole_number(key, value, (facts.base_year, self.end))
             return None if year == facts.default_year else year
+        if key == "since":
+            since = whole_number(key, value, (facts.base_year, self.year))
+            return None if since == (facts.phase_in_from or facts.base_year) else since
         if key == "area":
             facts.labels.name_of(text)
             return None if text == facts.labels.whole else text

@@ -1,7 +1,7 @@
 """Run a scenario, and give its results as indicators, fans and tables."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
 
@@ -20,9 +20,10 @@ from popscope.engine.rates import Rates
 from popscope.engine.resolve import household_sizes, resolve
 from popscope.engine.scenario import Scenario
 from popscope.engine.working_ages import WorkingAges
-from popscope.service import baselines, links
+from popscope.service import baselines, links, micro, micro_error, people
 from popscope.service.fans import FanRequest
-from popscope.service.links import Run
+from popscope.service.links import Link, Run
+from popscope.service.micro import MicroRun, MicroRuns, Simulated
 from popscope.service.work import Progress
 
 DIMENSIONS = ("area", "group", "sex", "age")
@@ -30,14 +31,32 @@ DIMENSIONS = ("area", "group", "sex", "age")
 _PROJECTIONS_IN_MEMORY = 6
 
 
-def project(scenario: Scenario | str | Path | None = None) -> "Result":
+def project(
+    scenario: Scenario | str | Path | None = None,
+    *,
+    engine: str | None = None,
+    sample: int | None = None,
+    seed: int | None = None,
+    progress: Progress | None = None,
+) -> "Result":
     """Run a `Scenario`, a link, its query string, or a JSON file with the same keys.
 
-    Raises `InputError` for a value or key that the scenario's baseline cannot take.
+    `engine="micro"` runs it person by person, on a `sample` drawn with a `seed`; these override
+    a link's. Raises `InputError` for a value or key that the scenario's baseline cannot take.
     """
-    if not isinstance(scenario, Scenario):
-        scenario = links.read(scenario or "").scenario
-    return _project(baselines.get(scenario.baseline).expand(scenario))
+    link = Link(scenario) if isinstance(scenario, Scenario) else links.read(scenario or "")
+    for key, value in {"engine": engine, "sample": sample, "seed": seed}.items():
+        link = link if value is None else link.with_value(key, value)
+    scenario = link.baseline.expand(link.scenario)
+    if link.run.engine == "cohort":
+        return _project(scenario)
+    run = MicroRun.of(link)
+    return of_simulation(scenario, run, run.compute(progress))
+
+
+def of_simulation(scenario: Scenario, run: MicroRun, simulated: Simulated) -> "Result":
+    rates = resolve(run.baseline, scenario, waves=False)
+    return Result(scenario, run.baseline, rates, simulated.projection, run)
 
 
 @lru_cache(maxsize=_PROJECTIONS_IN_MEMORY)
@@ -54,7 +73,8 @@ def _run(scenario: Scenario, baseline: Baseline, rates: Rates) -> "Result":
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """A projected scenario: `summary`, `places`, `population`, `fan` and `warnings` are public.
+    """A projected scenario: `summary`, `places`, `population`, `fan` and `warnings` are public;
+    and for the microsimulation, `people`, `intervals` and `sensitivity`.
 
     `area` is a GSS code and `group` an ethnic group's code; without them, tables cover everyone.
     """
@@ -63,6 +83,7 @@ class Result:
     baseline: Baseline = field(repr=False)
     rates: Rates = field(repr=False)
     projection: Projection = field(repr=False)
+    micro: MicroRun | None = field(default=None, repr=False)
     _latest_authority: dict[str, Projection] = field(default_factory=dict, init=False, repr=False)
 
     @property
@@ -116,6 +137,7 @@ class Result:
         for name in named:
             if name not in DIMENSIONS:
                 raise InputError(f"by: {quoted(name)} is not one of {', '.join(DIMENSIONS)}")
+        self._check_area(area)
         labels, shape = self.projection.labels, self.projection.population.shape
         groups = labels.groups_in(group)
         summed = tuple(axis for axis, name in enumerate(DIMENSIONS[1:], 1) if name not in named)
@@ -125,7 +147,7 @@ class Result:
             ].sum(summed)
             for code, projection in self._projections(level if "area" in named else "regions", area)
         }
-        people = np.stack(list(parts.values()), axis=1)
+        counts = np.stack(list(parts.values()), axis=1)
         axes = {
             "year": list(self.projection.years),
             "area": list(parts),
@@ -135,8 +157,8 @@ class Result:
         }
         kept = {name: values for name, values in axes.items() if name in ("year", *named)}
         index = pd.MultiIndex.from_product(list(kept.values()), names=list(kept))
-        people = people if "area" in named else people.sum(axis=1)
-        return pd.DataFrame({"population": people.ravel()}, index).reset_index()
+        counts = counts if "area" in named else counts.sum(axis=1)
+        return pd.DataFrame({"population": counts.ravel()}, index).reset_index()
 
     def fan(
         self,
@@ -146,25 +168,31 @@ class Result:
         *,
         draws: int = Run.draws,
         seed: int = Run.seed,
+        replicates: int = Run.replicates,
         less: "Result | None" = None,
         progress: Progress | None = None,
     ) -> pd.DataFrame:
-        """Return percentiles of each indicator; or of its difference from the result `less`."""
+        """Return percentiles of each indicator; or of its difference from the result `less`.
+
+        The microsimulation's are of its sampling error alone, over `replicates` runs.
+        """
+        self._check_area(area)
         if area in self.projection.labels.authorities:
             raise InputError(f"area: there are no bands for a local authority, such as {area}")
         self.projection.select(area, group)  # Refuses a bad code before the long part.
         run = Run(
             draws=whole_number("draws", draws, links.RUN_LIMITS["draws"]),
             seed=whole_number("seed", seed, links.RUN_LIMITS["seed"]),
+            replicates=whole_number("replicates", replicates, links.RUN_LIMITS["replicates"]),
         )
-        bands = FanRequest(
-            self.baseline,
-            self.scenario,
-            run,
-            WorkingAges.parse(working_ages),
-            less.scenario if less else None,
-        ).compute(progress)
-        by_year = np.stack([bands.bands(key, area, group) for key in FAN_INDICATORS], axis=1)
+        ages = WorkingAges.parse(working_ages)
+        if self.micro:
+            runs = self._replicated(run.replicates, group, ages, less, progress)
+            by_year = np.percentile(runs, PERCENTILES, axis=0).transpose(2, 1, 0)
+        else:
+            other = less.scenario if less else None
+            bands = FanRequest(self.baseline, self.scenario, run, ages, other).compute(progress)
+            by_year = np.stack([bands.bands(key, area, group) for key in FAN_INDICATORS], axis=1)
         index = pd.MultiIndex.from_product(
             [list(self.projection.years), FAN_INDICATORS], names=["year", "indicator"]
         )
@@ -173,9 +201,58 @@ class Result:
             by_year.reshape(len(index), -1).astype(float), index, columns
         ).reset_index()
 
+    def people(self, progress: Progress | None = None) -> pd.DataFrame:
+        """Return a row for every simulated life. This runs again, as they are not cached."""
+        _, everyone = self._simulation("people").with_people(progress)
+        return pd.concat(people.tables(everyone, self.baseline.facts), ignore_index=True)
+
+    def intervals(self, group: str | None = None) -> pd.DataFrame:
+        """Return each group's share in each year, with its 95% interval of sampling error."""
+        return micro_error.intervals(self._simulation("intervals").compute(), group)
+
+    def sensitivity(
+        self, group: str | None = None, progress: Progress | None = None
+    ) -> pd.DataFrame:
+        """Return the people added by moving each EU factor `down` and `up` by 5% of its value."""
+        self.projection.select(group=group)  # Refuses a bad code before the long part.
+        return micro_error.sensitivity(self._simulation("sensitivity"), group, progress)
+
+    def _simulation(self, wanted: str) -> MicroRun:
+        if self.micro is None:
+            raise InputError(f"engine: only the microsimulation gives {wanted}; set it to micro")
+        return self.micro
+
+    def _replicated(
+        self,
+        count: int,
+        group: str | None,
+        ages: WorkingAges,
+        less: "Result | None",
+        progress: Progress | None,
+    ) -> Array:
+        """Return (replicate, indicator, year)."""
+        own = self._simulation("replicates")
+        runs = own.replicates(count)
+        if less and (less.baseline, less.scenario.end) != (self.baseline, self.scenario.end):
+            raise InputError("less: the two scenarios must have the same baseline and end year")
+        others = replace(own, scenario=less.scenario).replicates(count) if less else []
+        work = MicroRuns.of(runs + others)
+        found = dict(zip(work.runs, work.compute(progress), strict=True))
+
+        def values(run: MicroRun) -> Array:
+            of = self._indicators(found[run].projection.select(group=group), ages)
+            return np.array([of[key] for key in FAN_INDICATORS])
+
+        return np.array([*map(values, runs)]) - (np.array([*map(values, others)]) if less else 0)
+
+    def _check_area(self, area: str | None) -> None:
+        if self.micro:
+            self.micro.check_area(area)
+
     def indicators(
         self, area: str | None = None, group: str | None = None, ages: WorkingAges = WorkingAges()
     ) -> Indicators:
+        self._check_area(area)
         if area is None or area not in self.projection.labels.authorities:
             return self._indicators(self.projection.select(area, group), ages)
         projection = self._latest_authority.get(area)
@@ -194,6 +271,8 @@ class Result:
     def authorities(self, codes: Sequence[str]) -> Iterator[Projection]:
         """Project these authorities, a region at a time."""
         baseline, facts = self.baseline, self.baseline.facts
+        if self.micro:
+            raise InputError("level: the microsimulation is national, and has no authorities")
         if baseline.authorities is None:
             raise InputError(f"level: the baseline {facts.id} has no local authorities")
         regional = cohort.project(
@@ -203,6 +282,7 @@ class Result:
 
     def _projections(self, level: str, area: str | None) -> Iterator[tuple[str, Projection]]:
         """Yield each place of a level within an area, with the projection that holds it."""
+        self._check_area(area)
         labels = self.projection.labels
         if level not in links.CHOICES["level"]:
             raise InputError(f"level: {quoted(level)} is not regions or authorities")
@@ -217,11 +297,15 @@ class Result:
         return Indicators(selection, pension_age, ages, self._headship)
 
     def _table(self, of: Indicators, keys: Iterable[str]) -> pd.DataFrame:
-        shares = zip(self.projection.labels.groups, of.group_shares.T, strict=True)
+        labels = self.projection.labels
+        shares = {
+            code: of.group_shares[:, labels.groups_in(code)].sum(axis=1)
+            for code in labels.group_names
+        }
         return pd.DataFrame(
             {"year": self.projection.years}
             | {key: of[key] for key in keys}
-            | {f"share_{code}": share for code, share in shares}
+            | {f"share_{code}": share for code, share in shares.items()}
         )
 
     def with_rates(self, rates: Rates) -> "Result":
@@ -241,3 +325,4 @@ def warm_up() -> None:
     result = project(Scenario(end=baseline.facts.base_year + 1))
     result.indicators(next(iter(baseline.facts.labels.authorities)))
     simulate(baseline, result.rates, draws=1, seed=0)
+    micro.warm_up(baseline)

@@ -20,5 +20,9 @@ def most_running_jobs() -> int:
     return _whole_number("POPSCOPE_MAX_JOBS", 2, most=256)
 
 
+def largest_sample_served() -> int:
+    return _whole_number("POPSCOPE_MAX_SAMPLE", 10_000_000, most=10**9)
+
+
 def _whole_number(name: str, default: int, most: int) -> int:
     return whole_number(name, os.environ.get(name) or default, (1, most))

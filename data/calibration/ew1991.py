@@ -77,11 +77,11 @@ def calibrate(inputs: Inputs) -> Baseline:
     net = (rates.immigration - rates.emigration).sum(axis=1)
     facts = Facts(
         id="ew1991",
-        name="England and Wales from mid-1991 (EU study)",
+        name="England and Wales from mid-1991",
         labels=LABELS,
         base_year=BASE_YEAR,
         default_end=LAST_YEAR,
-        default_year=LAST_YEAR,
+        default_year=2036,
         phase_in_from=2016,
         phase_in_by=2026,
         long_run={
@@ -143,7 +143,7 @@ def _observed(inputs: Inputs) -> Iterator[Series]:
     totals = {year: people.sum() for year, people in by_age.items()}
     recent = estimates.totals(inputs.estimates_2024).loc[ENGLAND_AND_WALES].to_dict()
     yield observed.series_of("population", "ONS mid-year estimates", {**totals, **recent})
-    yield from observed._age_structure(inputs, by_age)
+    yield from observed.age_structure(inputs, by_age)
 
     years = np.arange(observed.FIRST_YEAR, _LAST_SHOWN + 1)
     mortality_database = "Computed from the Human Mortality Database"

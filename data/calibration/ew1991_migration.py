@@ -23,6 +23,8 @@ COHORT_STARTS = tuple(range(0, 95, 5))
 _AGES = np.arange(AGES)
 # Babies are there to move for half of their first year.
 _EXPOSED = np.where(_AGES == 0, 0.5, 1)
+# Of last year's, since this year's may be fewer.
+_MOST_BABIES_LOST = 0.8
 # A fixed number of rounds, so that no result hangs on a threshold.
 _ROUNDS = 40
 
@@ -85,20 +87,28 @@ def _decade(
     wanted = in_bands(target, COHORT_STARTS)
     at_end = np.minimum(_AGES + np.arange(DECADE)[::-1, None], AGES - 1)
     moving = _EXPOSED * (at_end < COHORT_STARTS[-1])
-    years_moving = in_bands(np.bincount(at_end.ravel(), moving.ravel()), COHORT_STARTS)
+    # Most children who are missing were never in their mother's group, so they go at birth.
+    losing = np.where(at_end < DECADE, _AGES == 0, moving)
+    gaining_years, losing_years = (
+        in_bands(np.bincount(at_end.ravel(), each.ravel()), COHORT_STARTS)
+        for each in (moving, losing)
+    )
     mean_size = wanted / np.diff([*COHORT_STARTS, AGES])
-    yearly = np.zeros(wanted.shape)
+    residual = np.zeros(wanted.shape)
     for _ in range(_ROUNDS):
-        leaving = np.maximum(-yearly, 0) * MEMBERS[BRITISH, :, None, None]
-        people, rate = (
-            by_single_age(each, COHORT_STARTS) for each in (yearly + leaving, leaving / mean_size)
+        gains = ratio(np.maximum(residual, 0), gaining_years, otherwise=0)
+        losses = ratio(np.maximum(-residual, 0), losing_years, otherwise=0)
+        british = losses * MEMBERS[BRITISH, :, None, None] * (np.array(COHORT_STARTS) >= DECADE)
+        gain, loss, rate = (
+            by_single_age(each, COHORT_STARTS)
+            for each in (gains, losses - british, british / mean_size)
         )
         patterns = [
-            _Pattern(people[..., ages] * weight, rate[..., ages] * weight)
-            for ages, weight in zip(at_end, moving, strict=True)
+            _Pattern(gain[..., ages] * up - loss[..., ages] * down, rate[..., ages] * down)
+            for ages, up, down in zip(at_end, moving, losing, strict=True)
         ]
         end = _run(start, patterns, natural, labels)[0][-1]
-        yearly += ratio(wanted - in_bands(end, COHORT_STARTS), years_moving, otherwise=0)
+        residual += (wanted - in_bands(end, COHORT_STARTS)) * (gaining_years > 0)
     return patterns, end
 
 
@@ -106,14 +116,17 @@ def _run(
     start: Array, patterns: Sequence[_Pattern], natural: Natural, labels: Labels
 ) -> tuple[Array, Array]:
     """Return the population and net migration, as (year, group, sex, age)."""
-    population, net = [start], []
+    population, net, babies = [start], [], np.full(start.shape[:2], np.inf)
     for step, pattern in enumerate(patterns):
         cohorts = a_year_older(population[-1])
-        cohorts[..., 0] = cohorts[..., 1]  # Last year's babies stand in for those not yet born.
-        # A fixed number may be more than a small group has left at some age.
-        net.append(np.maximum(pattern.people - pattern.leaving_rate * cohorts, -cohorts))
+        leaving = pattern.leaving_rate * cohorts
+        # Last year's births stand in for this year's. A fixed number may be more than are left.
+        cohorts[..., 0] = _MOST_BABIES_LOST * babies
+        net.append(np.maximum(pattern.people - leaving, -cohorts))
         rates = _rates(natural.during(slice(step, step + 1)), net[-1][None])
-        population.append(cohort.project(population[-1][None], rates, labels, 0).population[-1, 0])
+        year = cohort.project(population[-1][None], rates, labels, 0)
+        population.append(year.population[-1, 0])
+        babies = year.births[0, 0]
     return np.array(population), np.array(net)
 
 

@@ -23,7 +23,7 @@ def past(inputs: Inputs) -> Iterator[Series]:
     by_age = estimates.uk_since_1971(inputs.sources / "ons/ukpopulationestimates18382022.xlsx")
     by_age |= {2022: inputs.regions_2022.sum(axis=0), 2024: inputs.regions_2024.sum(axis=0)}
     yield from _populations(inputs, by_age)
-    yield from _age_structure(inputs, by_age)
+    yield from age_structure(inputs, by_age)
     yield from _components(inputs)
     yield series_of(
         "tfr", "Human Fertility Database; 2024 is our estimate", total_fertility(inputs)
@@ -92,7 +92,7 @@ def _populations(inputs: Inputs, uk_by_age: dict[int, Array]) -> Iterator[Series
     yield series_of("population", source, {**uk, **recent.loc[UK].to_dict(), **revised.to_dict()})
 
 
-def _age_structure(inputs: Inputs, by_age: dict[int, Array]) -> Iterator[Series]:
+def age_structure(inputs: Inputs, by_age: dict[int, Array]) -> Iterator[Series]:
     source = f"Computed from {_ESTIMATES}"
     medians = {year: median_age(people.sum(axis=0)) for year, people in by_age.items()}
     yield series_of("median_age", source, medians)

@@ -72,6 +72,8 @@ class Chart:
     note: str
     key: dict[str, str] = field(default_factory=dict)
     """Names and colours, where they cannot be written on the chart itself."""
+    signs: dict[str, str] = field(default_factory=dict)
+    """For names in the key, the marker's shape, if not a square."""
     least_height: int = 0
     """In pixels, for a chart with more rows than the usual height can hold."""
 

@@ -1,3 +1,4 @@
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from popscope import project
@@ -30,6 +31,14 @@ def choose(page, key, label):
 def traces(page, chart):
     plot = page.locator(f"#{chart}-graph .js-plotly-plot")
     return plot.evaluate("plot => (plot.data ?? []).map(({name, x, y}) => ({name, x, y}))")
+
+
+def expect_accessible(page):
+    """No serious barrier, and no sideways scroll."""
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+    violations = Axe().run(page).response["violations"]
+    serious = [each for each in violations if each["impact"] in ("serious", "critical")]
+    assert [(each["id"], each["nodes"][0]["html"]) for each in serious] == []
 
 
 def expect_link(page, tail):

@@ -1,7 +1,6 @@
 import re
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from benchmarks.browser import wait_for_work
@@ -11,6 +10,7 @@ from tests.browser.helpers import (
     QUICK,
     box,
     choose,
+    expect_accessible,
     expect_link,
     expect_population,
     slider,
@@ -178,7 +178,4 @@ def test_no_serious_barrier_and_no_sideways_scroll_on_a_phone(visit, tab):
     wait_for_work(page)
     page.get_by_role("button", name="Assumptions").click()
     expect(slider(page, "Fertility, children")).to_be_visible()
-    assert page.evaluate("document.documentElement.scrollWidth") <= 390
-    violations = Axe().run(page).response["violations"]
-    serious = [each for each in violations if each["impact"] in ("serious", "critical")]
-    assert [(each["id"], each["nodes"][0]["html"]) for each in serious] == []
+    expect_accessible(page)

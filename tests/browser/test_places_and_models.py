@@ -2,7 +2,6 @@
 
 import re
 
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from benchmarks.browser import wait_for_work
@@ -10,6 +9,7 @@ from tests.browser.helpers import (
     QUICK,
     box,
     choose,
+    expect_accessible,
     expect_link,
     expect_population,
     traces,
@@ -135,11 +135,6 @@ def test_the_evidence_page_and_the_way_back(visit):
     expect(page.locator("#regions")).to_contain_text("Share of England in 2047", timeout=120_000)
     expect(page.locator("#bands")).to_contain_text("beside the UN's")
     expect(page.locator("#lomax-2020 td .outside").first).to_be_visible()
-    assert page.evaluate("document.documentElement.scrollWidth") <= 390
-    assert [
-        v["id"]
-        for v in Axe().run(page).response["violations"]
-        if v["impact"] in ("serious", "critical")
-    ] == []
+    expect_accessible(page)
     page.get_by_role("link", name="Explore").click()
     expect_population(page, "tfr=1.9")

@@ -1,4 +1,4 @@
-"""The Explore page's one exchange: a link and some edits in, the page's whole state out.
+"""A page's one exchange: a link and some edits in, the page's whole state out.
 
 assets/link.js keeps one request in flight at a time, which is why the latest input always wins.
 """
@@ -8,19 +8,35 @@ from typing import Any
 from dash import ClientsideFunction, Dash, Input, Output
 
 from popscope.engine.errors import InputError
-from popscope.layouts import explore, ids, shell, tabs
+from popscope.layouts import ids, shell
+from popscope.layouts.pages import PAGES
 from popscope.layouts.scene import Scene
 from popscope.service import edits, links
 
 
 def register(app: Dash) -> None:
-    controls = [Input(each, "value") for each in app.layout if ids.is_control(each)]
+    @app.callback(Output(ids.PAGE, "children"), Input(ids.LOCATION, "pathname"))
+    def open_page(path: str) -> Any:
+        return shell.page(app.strip_relative_path(path) or "")
+
+    every_id = {each for page in PAGES.values() for each in page.components()}
+    controls = [
+        Input(each, "value", allow_optional=True)
+        for each in sorted(every_id)
+        if ids.is_control(each)
+    ]
     app.clientside_callback(ClientsideFunction("popscope", "edited"), *controls)
     app.callback(
         Output(ids.RESPONSE, "data"), Input(ids.REQUEST, "data"), prevent_initial_call=True
     )(respond)
-    app.clientside_callback(ClientsideFunction("popscope", "answered"), Input(ids.RESPONSE, "data"))
+    # Dash calls this for a new page only because it has an output there.
+    app.clientside_callback(
+        ClientsideFunction("popscope", "opened"),
+        Output(ids.OFFLINE, "children"),
+        Input(ids.OPEN_PAGE, "data"),
+    )
     for name, source in {
+        "answered": Input(ids.RESPONSE, "data"),
         "drawTable": Input(ids.PLACES_TABLE, "data"),
         "mapClicked": Input(ids.part("map", "graph"), "clickData"),
     }.items():
@@ -30,6 +46,7 @@ def register(app: Dash) -> None:
 
 
 def respond(request: dict[str, Any]) -> dict[str, Any]:
+    page = PAGES[request.get("page", "")]
     link, problems = links.read_leniently(request["link"])
     heading = "Part of this link was left out. The rest is shown."
     for key, text in request["edits"]:
@@ -38,11 +55,14 @@ def respond(request: dict[str, Any]) -> dict[str, Any]:
         except InputError as error:
             problems.append(str(error))
             heading = "That change was not made."
-    scene = Scene(link)
-    # Before drawing: were it to finish meanwhile, the page would only draw once more.
-    work = tabs.work_for(scene)
-    missing = work.key if work and work.cached() is None else None
-    props = explore.state(scene, dragging=request["dragging"])
+    scene, missing, refusal = Scene(link), None, None
+    try:
+        # Before drawing: were it to finish meanwhile, the page would only draw once more.
+        work = page.work(scene)
+        missing = work.key if work and work.cached() is None else None
+    except InputError as error:
+        refusal = str(error)
+    props = page.state(scene, request["dragging"]) | shell.state(link, refusal)
     if problems or request["fresh"]:
         props[ids.NOTICES] = {"children": shell.notices(problems, heading)}
     return {

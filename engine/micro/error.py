@@ -1,0 +1,53 @@
+"""How far a sample's results may be from the model's, and how they follow the EU factors."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from popscope.engine import eu
+from popscope.engine.dimensions import Array
+from popscope.engine.scenario import PARAMETERS, Scenario
+
+NUDGE = 0.05
+BRITISH_FACTORS = ("eu_british_emigration", "eu_british_return")
+FACTORS = ("eu_enlargement", "eu_exodus", *BRITISH_FACTORS)
+
+
+def dirichlet_interval(
+    counts: Array, total: Array, classes: int, joined: int = 1, probability: float = 0.95
+) -> tuple[Array, Array]:
+    """Return the credible interval of a share, with a flat Dirichlet prior on `classes` classes,
+    of which `joined` make up `counts`. It takes people to be independent, as families are not."""
+    from scipy.special import betaincinv  # Here, so that a run need not hold SciPy in memory.
+
+    within, without = counts + joined, total - counts + classes - joined
+    tail = (1 - probability) / 2
+    low, high = (betaincinv(within, np.maximum(without, 1e-9), p) for p in (tail, 1 - tail))
+    return low, high
+
+
+class Nudged(NamedTuple):
+    keys: tuple[str, ...]
+    sign: int
+    scenario: Scenario
+
+
+def nudged(scenario: Scenario) -> list[Nudged]:
+    """Move each factor by 5% of its value, down and up; and then the two British ones together.
+
+    `scenario` must have its preset spelt out. A factor of zero has nothing to move.
+    """
+    values = {key: getattr(scenario, key) for key in FACTORS}
+    values = {key: eu.NEUTRAL[key] if value is None else value for key, value in values.items()}
+    sets: list[tuple[str, ...]] = [(key,) for key in FACTORS if values[key]]
+    if all(values[key] for key in BRITISH_FACTORS):
+        sets.append(BRITISH_FACTORS)
+
+    def moved(key: str, sign: int) -> float:
+        return min(round(values[key] * (1 + sign * NUDGE), 6), PARAMETERS[key].limits[1])
+
+    return [
+        Nudged(keys, sign, scenario.replace(**{key: moved(key, sign) for key in keys}))
+        for keys in sets
+        for sign in (-1, 1)
+    ]

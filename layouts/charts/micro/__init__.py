@@ -1,0 +1,1 @@
+"""The Microsimulation page's charts."""

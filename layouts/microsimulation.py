@@ -1,0 +1,121 @@
+"""The Microsimulation page: the scenario run person by person."""
+
+from collections.abc import Callable
+
+from dash import html
+from dash.development.base_component import Component
+
+from popscope.layouts import assumptions, explore, ids, stories, widgets
+from popscope.layouts.charts.micro import error, histories, scenarios, structure
+from popscope.layouts.charts.micro.runs import Runs
+from popscope.layouts.charts.style import Chart
+from popscope.layouts.scene import Scene
+from popscope.layouts.widgets import Props, alerts, button, number_box, select
+from popscope.service.micro import MicroRuns
+
+PUBLISHED = "ew1991"
+# A chart is None while a run that it needs is still to be made.
+SECTIONS: dict[str, dict[str, Callable[[Runs], Chart | None]]] = {
+    "scenarios": {
+        "totals": scenarios.totals,
+        "gaps": scenarios.differences,
+        "dependents": scenarios.dependency,
+        "old-age": scenarios.old_age,
+        "women": scenarios.women,
+        "sexes": scenarios.sex_ratio,
+        "by-group": structure.change_by_group,
+        "age-shift": structure.median_ages,
+        "first-pyramid": structure.first_pyramid,
+        "last-pyramid": structure.last_pyramid,
+        "eu-ages": structure.eu_immigrants,
+    },
+    "lives": {
+        "settled": histories.years_since_arrival,
+        "newcomers": histories.births_to_arrivals,
+        "families": histories.family_sizes,
+        "spacing": histories.birth_intervals,
+    },
+    "error": {
+        "spread": error.replicates,
+        "shares-error": error.intervals,
+        "nudges": error.sensitivities,
+        "joint": error.joint,
+    },
+}
+_TITLES = {"scenarios": "Scenarios", "lives": "Life histories", "error": "Error"}
+_ABOUT = "about-run"
+
+
+def page() -> Component:
+    controls = [
+        select("group", "Ethnic group"),
+        number_box("since", "From"),
+        number_box("year", "To"),
+        html.Div(className="apart"),
+        number_box("sample", "Sample size", thousandSeparator=","),
+        number_box("seed", "Seed"),
+        number_box("replicates", "Replicates"),
+    ]
+    cards = {
+        section: [widgets.card(name, []) for name in charts] for section, charts in SECTIONS.items()
+    }
+    cards["lives"].append(stories.card())
+    results = [
+        *alerts(),
+        html.Div(controls, className="view-bar"),
+        html.P(id=_ABOUT, className="about-run"),
+        html.Div(id=ids.WARNINGS, role="status"),
+        widgets.tab_set("section", {key: (title, cards[key]) for key, title in _TITLES.items()}),
+        widgets.fold("Sources, and what is our estimate", [html.Div(id=ids.SOURCES)]),
+    ]
+    return html.Div([assumptions.panel(with_charts=False), html.Main(results)], className="explore")
+
+
+def work_for(scene: Scene) -> MicroRuns:
+    runs = Runs(scene.link)
+    needed = {
+        "scenarios": [each.run for each in runs.compared],
+        "lives": [],
+        "error": [*runs.replicates, *runs.nudges],
+    }
+    return MicroRuns.of([runs.run, *needed[scene.link.view.section]]).for_a_page()
+
+
+def state(scene: Scene, dragging: bool) -> Props:
+    link, runs = scene.link, Runs(scene.link)
+    own = runs.simulated
+    boxes = vars(link.run) | {"since": link.since, "year": link.year}
+    props = assumptions.state(runs.scene) | explore.group_choice(scene) | explore.sources(scene)
+    props |= {
+        ids.control(key, "box"): {"value": boxes[key]}
+        for key in ("since", "year", "sample", "seed", "replicates")
+    }
+    props[ids.control("section", "tabs")] = {"value": link.view.section}
+    props[_ABOUT] = {"children": _about(runs)}
+    warnings = runs.result(own).warnings if own else []
+    props[ids.WARNINGS] = {"children": [html.P(each, className="notice") for each in warnings]}
+    for section, charts in SECTIONS.items():
+        for name, draw in charts.items():
+            if section != link.view.section:
+                props[ids.part(name, "card")] = {"className": "card unseen"}
+            elif own and not dragging and (chart := draw(runs)):
+                props |= widgets.card_state(name, chart)
+            else:
+                props[ids.part(name, "card")] = {"className": "card unseen waiting"}
+    return props | stories.state(runs)
+
+
+def _about(runs: Runs) -> list[Component | str]:
+    link, scene = runs.link, runs.scene
+    each = link.baseline.population.sum() / link.run.sample
+    parts: list[Component | str] = [
+        f"{scene.place} as a whole, person by person: each stands for {each:,.{each < 100:d}f}. ",
+        html.A("See this run on Explore", href=f"./?{runs.on_explore.to_query()}"),
+    ]
+    if scene.facts.id != PUBLISHED:
+        published = {"data-value": PUBLISHED}
+        parts += [
+            " ",
+            button("Open the published study of five EU scenarios", "baseline", **published),
+        ]
+    return parts

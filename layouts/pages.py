@@ -1,0 +1,29 @@
+"""The pages that Dash serves. Each is its components, their state, and the work it waits for."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from dash.development.base_component import Component
+
+from popscope.layouts import explore, microsimulation, tabs
+from popscope.layouts.scene import Scene
+from popscope.layouts.widgets import Props
+from popscope.service.work import Work
+
+
+class Page(NamedTuple):
+    title: str
+    components: Callable[[], Component]
+    state: Callable[[Scene, bool], Props]
+    """Given whether a slider is being dragged."""
+    work: Callable[[Scene], Work | None]
+    """Raises `InputError` if the work is beyond a limit."""
+
+
+PAGES = {
+    "": Page("Explore", explore.page, explore.state, tabs.work_for),
+    "microsimulation": Page(
+        "Microsimulation", microsimulation.page, microsimulation.state, microsimulation.work_for
+    ),
+}
+TITLES = {path: page.title for path, page in PAGES.items()} | {"evidence": "Evidence"}
