@@ -133,9 +133,9 @@ def test_any_scenario_runs_with_no_negative_cell(scenario):
 def test_the_published_results_hold_but_for_those_with_a_stated_cause():
     (study,) = werpachowska.studies()
     missed = {each.measure: each.cause for each in study.checks if each.verdict == "outside"}
-    assert set(missed) <= {"Indian", "Old-age ratio: Exodus", "Soft Brexit"}
+    assert set(missed) == {"Indian", "Soft Brexit"}
     assert all(missed.values())
-    assert sum(each.verdict == "within" for each in study.checks) >= 15
+    assert sum(each.verdict == "within" for each in study.checks) == 16
 
 
 def test_a_dirichlet_interval_is_the_beta_distributions():

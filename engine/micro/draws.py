@@ -3,15 +3,16 @@
 A draw is a hash, so no generator has a state: the order of the work cannot change a result.
 """
 
-from typing import Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numba import njit
 
 kernel = njit(nogil=True, cache=True, error_model="numpy")
 # For kernels that make no arrays. Counting references would take longer than their work.
-_LIGHT: dict[str, Any] = {"_nrt": False, "forceinline": True}
-light_kernel = njit(nogil=True, cache=True, error_model="numpy", **_LIGHT)
+light_kernel = kernel
+if not TYPE_CHECKING:  # numba's annotations do not list these options.
+    light_kernel = njit(nogil=True, cache=True, error_model="numpy", _nrt=False, forceinline=True)
 
 # The first four are drawn for everyone, every year.
 DEATH, CONCEPTION, EMIGRATION, COPY = range(4)

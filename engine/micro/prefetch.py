@@ -1,6 +1,7 @@
 """A hint to the processor. A run's time is mostly spent waiting for records from memory."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
 from llvmlite import ir
 from numba import types
@@ -10,8 +11,7 @@ from numba.extending import intrinsic
 _TO_READ, _KEEP_IN_EVERY_CACHE, _DATA = 0, 3, 1
 
 
-@intrinsic
-def prefetch(typing: Any, records: Any, row: Any) -> Any:
+def _prefetch(typing: Any, records: Any, row: Any) -> Any:
     """Start loading `records[row]`. It has no other effect, even for a row that does not exist."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -24,3 +24,6 @@ def prefetch(typing: Any, records: Any, row: Any) -> Any:
         return context.get_dummy_value()
 
     return types.void(records, types.intp), generate
+
+
+prefetch: Callable[[Any, int], None] = cast(Any, intrinsic(_prefetch))

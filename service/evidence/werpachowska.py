@@ -43,11 +43,6 @@ _CAUSES = {
         "Births and migration share one known growth, and our Indian fertility is 14% above the "
         "nation's. At the nation's, the result is within tolerance."
     ),
-    "old_age_dependency_ratio": (
-        "Ours agrees with the official estimates in 2016, so the gap opens later, and no one cause "
-        "is shown. The paper holds death rates level above 90, so its oldest live longer; and our "
-        "residual has more young gains, from changes of group."
-    ),
     "soft-brexit": (
         "The group's children reach working age, so it grows even with no migration. The rest is "
         "its migration of 2000, which we assume, since the 1991 census does not divide White."
@@ -69,8 +64,7 @@ def _ratios(runs: dict[str, Simulated]) -> Iterator[Check]:
         presets, section = ("second-enlargement", "exodus"), "Dependency in 2041"
         ours = [float(_of(runs[preset])[key][_at(2041)]) for preset in presets]
         for preset, stated, found in zip(presets, theirs, ours, strict=True):
-            check = Check(section, f"{name}: {_name(preset)}", "number", stated, found, 0.03)
-            yield _explained(check, key)
+            yield Check(section, f"{name}: {_name(preset)}", "number", stated, found, 0.03)
         gaps = theirs[1] - theirs[0], ours[1] - ours[0]
         yield Check(section, f"{name}: the gap between them", "number", *gaps, 0.015)
 
