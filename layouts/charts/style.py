@@ -63,6 +63,14 @@ _LINE_HEIGHT = 0.058
 
 
 @dataclass(frozen=True)
+class Table:
+    """A chart's data. The first column names the row."""
+
+    head: list[str]
+    rows: list[list[str | float | None]]
+
+
+@dataclass(frozen=True)
 class Chart:
     title: str
     """States the finding."""
@@ -76,6 +84,8 @@ class Chart:
     """For names in the key, the marker's shape, if not a square."""
     least_height: int = 0
     """In pixels, for a chart with more rows than the usual height can hold."""
+    table: Table | None = None
+    """Where the data cannot be read off the traces; or with an empty figure, all there is."""
 
 
 @dataclass(frozen=True)
