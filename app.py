@@ -22,6 +22,7 @@ def create_app() -> Dash:
         suppress_callback_exceptions=True,  # Each page has only its own components.
         index_string=shell.INDEX,
         assets_folder=str(Path(__file__).parent / "assets"),
+        assets_path_ignore=["briefing"],
         background_callback_manager=jobs.JobManager(preload=[work.__name__]),
     )
     app.layout = shell.layout()
@@ -43,7 +44,7 @@ def _without_last_slash() -> Response | None:
 
 def _evidence() -> str:
     link, _ = links.read_leniently(request.query_string.decode(errors="replace"))
-    return evidence.page(link.to_query())
+    return evidence.page(link)
 
 
 @cache

@@ -174,6 +174,39 @@ def _project(link: "Link", people_path: Path | None) -> "Result":
     return results.of_simulation(link.baseline.expand(link.scenario), simulation, simulated)
 
 
+@app.command("history")
+def replay_history(
+    area: Annotated[str, Option(help="K04000001 (England and Wales) or S92000003 (Scotland).")],
+    start: Annotated[
+        str, Option("--from", metavar="YEAR", help="Migration stops on 1 January of this year.")
+    ],
+    to: Annotated[
+        str | None, Option(metavar="YEAR", help="It starts again on 1 January of this year.")
+    ] = None,
+    basis: Annotated[str, Option(help="Births follow both sexes (both), or women.")] = "both",
+    scale: Annotated[
+        str, Option(metavar="PERCENT", help="Keep this much of the migration: 0 to 200.")
+    ] = "0",
+) -> None:
+    """Write the population on each 1 January since 1855, with and without migration."""
+    import pandas as pd
+
+    from popscope.engine.history import YEARS
+    from popscope.exports import tables
+    from popscope.service import history, links
+
+    keys = {"history_area": area, "from": start, "to": to, "basis": basis, "scale": scale}
+    past = links.from_pairs(pair for pair in keys.items() if pair[1] is not None).past
+    runs = {"actual": history.actual(past.area), "no_migration": history.changed(past)}
+    frame = pd.DataFrame({"year": YEARS} | {name: run.total.round() for name, run in runs.items()})
+    sys.stdout.buffer.write(tables.to_csv(frame))
+    sys.stdout.flush()
+    for warning in history.warnings(past):
+        _say(f"warning: {warning}")
+    for caveat in history.caveats(past):
+        _say(f"note: {caveat}")
+
+
 @app.command()
 def calibrate(
     sources: Annotated[Path, Option(exists=True, file_okay=False, help="The official files.")],
@@ -184,7 +217,7 @@ def calibrate(
 ) -> None:
     """Compute the shipped baselines from official files (docs/data.md lists them)."""
     from popscope.data import storage
-    from popscope.data.calibration import ew1991, gb2008, uk2011, uk2024
+    from popscope.data.calibration import ew1991, gb2008, history, uk2011, uk2024
     from popscope.data.calibration.inputs import Inputs
 
     inputs = Inputs(sources, figures)
@@ -192,6 +225,9 @@ def calibrate(
         _say(f"Calibrating {calibration.__name__.rpartition('.')[2]}")
         for path in storage.save(calibration.calibrate(inputs), output or storage.SHIPPED):
             print(path)
+    _say("Calibrating history")
+    for area, record in history.calibrate(inputs).items():
+        print(storage.save_history(area, record, output or storage.SHIPPED))
 
 
 @app.command()

@@ -46,12 +46,13 @@ def register(app: Dash) -> None:
 
 
 def respond(request: dict[str, Any]) -> dict[str, Any]:
-    page = PAGES[request.get("page", "")]
-    link, problems = links.read_leniently(request["link"])
+    path = request.get("page", "")
+    page = PAGES[path]
+    link, problems = links.read_leniently(request["link"], path)
     heading = "Part of this link was left out. The rest is shown."
     for key, text in request["edits"]:
         try:
-            link = edits.apply(link, key, text)
+            link = edits.apply(link, links.key_on(path, key), text)
         except InputError as error:
             problems.append(str(error))
             heading = "That change was not made."
@@ -67,7 +68,7 @@ def respond(request: dict[str, Any]) -> dict[str, Any]:
         props[ids.NOTICES] = {"children": shell.notices(problems, heading)}
     return {
         "number": request["number"],
-        "link": link.to_query(),
+        "link": link.to_query(path),
         "props": props,
         "missingWork": missing,
     }

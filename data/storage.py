@@ -10,6 +10,7 @@ import numpy as np
 from popscope.engine.baseline import Baseline, Facts, Newborns
 from popscope.engine.errors import InputError, quoted
 from popscope.engine.eu import EuPeople
+from popscope.engine.history import Record
 from popscope.engine.local import Authorities
 from popscope.engine.rates import Rates
 
@@ -20,6 +21,8 @@ _OPTIONAL: dict[str, Any] = {
     "eu_people": EuPeople,
 }
 SHIPPED = Path(__file__).parent / "baselines"
+# A folder of its own, since history is not a baseline that can be projected.
+_HISTORY = "history"
 
 
 def save(baseline: Baseline, folder: Path) -> list[Path]:
@@ -65,3 +68,23 @@ def shipped(baseline_id: str) -> Baseline:
             f"baseline: {quoted(baseline_id)} is not on this server, which has {known}"
         )
     return load(SHIPPED, baseline_id)
+
+
+def save_history(area: str, record: Record, folder: Path) -> Path:
+    path = folder / _HISTORY / f"{area}.npz"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    arrays = record._asdict()
+    for name in ("dying", "net_migrants"):
+        arrays[name] = arrays[name].astype(np.float32)
+    np.savez_compressed(path, **arrays)
+    return path
+
+
+def load_history(folder: Path, area: str) -> Record:
+    with np.load(folder / _HISTORY / f"{area}.npz", allow_pickle=False) as stored:
+        return Record(*(stored[name].astype(float) for name in Record._fields))
+
+
+@cache
+def shipped_history(area: str) -> Record:
+    return load_history(SHIPPED, area)

@@ -11,6 +11,7 @@ from popscope.layouts.pages import TITLES
 from popscope.service import baselines
 from popscope.service.evidence.checks import Check, Study
 from popscope.service.evidence.table import studies
+from popscope.service.links import Link
 
 _TEMPLATES = Environment(
     loader=FileSystemLoader(Path(__file__).parent / "templates"), autoescape=True
@@ -18,12 +19,12 @@ _TEMPLATES = Environment(
 VERDICTS = {"within": "Within", "outside": "Outside", "input": "An input", "compared": ""}
 
 
-def page(query: str) -> str:
+def page(link: Link) -> str:
     return _TEMPLATES.get_template("evidence.html").render(
         studies=[(each, _tally(each), _sections(each)) for each in studies()],
         baselines=[each.facts for each in baselines.available()],
         pages=TITLES,
-        query=query,
+        link=link,
     )
 
 

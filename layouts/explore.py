@@ -107,7 +107,7 @@ def _view_state(scene: Scene) -> Props:
         **chosen("working_ages", str(view.working_ages), ages),
         **{
             ids.control(key, "switch"): {"value": getattr(view, key)}
-            for key in ("pyramid", "stack", "ratio", "index", "show")
+            for key in ("trend", "pyramid", "stack", "ratio", "index", "show")
         },
         **chosen(
             "measure", view.measure, {key: residual.label(scene.facts, key) for key in BY_PLACE}

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from dash.development.base_component import Component
 
-from popscope.layouts import explore, microsimulation, tabs
+from popscope.layouts import explore, history, microsimulation, tabs
 from popscope.layouts.scene import Scene
 from popscope.layouts.widgets import Props
+from popscope.service import history_keys
 from popscope.service.work import Work
 
 
@@ -25,5 +26,6 @@ PAGES = {
     "microsimulation": Page(
         "Microsimulation", microsimulation.page, microsimulation.state, microsimulation.work_for
     ),
+    history_keys.PAGE: Page("History", history.page, history.state, history.work_for),
 }
 TITLES = {path: page.title for path, page in PAGES.items()} | {"evidence": "Evidence"}

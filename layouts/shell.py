@@ -72,8 +72,9 @@ def page(path: str) -> Component:
 
 
 def state(link: Link, refusal: str | None) -> Props:
-    query = link.to_query()
-    props: Props = {_link_id(path): {"href": f"{_address(path)}?{query}"} for path in TITLES}
+    props: Props = {
+        _link_id(path): {"href": f"{_address(path)}?{link.to_query(path)}"} for path in TITLES
+    }
     refused = [html.P(f"This cannot be run. {refusal}.", className="notice")] if refusal else []
     return props | {ids.REFUSAL: {"children": refused}}
 

@@ -160,6 +160,9 @@ def _chart_controls() -> dict[str, list[Component]]:
     )
     indices = {"simpson": "Simpson", "shannon": "Shannon", "effective": "Effective groups"}
     return {
+        "fan": [
+            switch("trend", "Trend line", {"none": "Projection", "simple": "With simple trend"})
+        ],
         "pyramid": [
             html.Div([action("Play", "play"), years], className="player"),
             switch("pyramid", "Measure", {"counts": "Counts", "shares": "Shares"}),

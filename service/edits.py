@@ -11,6 +11,8 @@ from popscope.engine.errors import InputError
 from popscope.engine.parameters import Assumption, long_run
 from popscope.engine.resolve import resolve
 from popscope.engine.scenario import PARAMETERS, Scenario
+from popscope.service import history_keys, one_equation
+from popscope.service.history_keys import Past
 from popscope.service.links import Link
 
 _MARK_ROUNDING = 500
@@ -25,6 +27,8 @@ def apply(link: Link, key: str, text: str) -> Link:
         return _tidied(replace(link, scenario=scenario).with_value(key, text or None))
     if key in PARAMETERS:
         return _tidied(_with_parameter(link, key, text))
+    if key in history_keys.KEYS:
+        return replace(link, past=_with_past(link.past, key, text))
     if key == "compare":
         link = replace(link, view=replace(link.view, compare=()))
         if text in ("", next(iter(link.baseline.facts.presets))):
@@ -64,12 +68,20 @@ def long_run_years(baseline: Baseline) -> range:
 
 def _on_baseline(link: Link, baseline_id: str) -> Link:
     """Assumptions belong to their baseline, but the view is kept wherever the new one has it."""
-    moved = Link(run=link.run).with_value("baseline", baseline_id)
+    moved = Link(run=link.run, past=link.past).with_value("baseline", baseline_id)
     for key, value in vars(link.view).items():
         if key != "compare" and value is not None:
             with suppress(InputError):
                 moved = moved.with_value(key, value)
     return moved
+
+
+def _with_past(past: Past, key: str, text: str) -> Past:
+    if key == "rates":
+        past = past.without(*history_keys.RATES)
+    past = past.with_value(key, text) if text else past.without(key)
+    is_usual = key in history_keys.RATES and past[key] == one_equation.usual(past.rates)[key]
+    return past.without(key) if is_usual else past
 
 
 def _with_parameter(link: Link, key: str, text: str) -> Link:

@@ -13,7 +13,8 @@ from popscope.engine.indicators import BY_PLACE
 from popscope.engine.parameters import whole_number
 from popscope.engine.scenario import SCENARIO_KEYS, Scenario
 from popscope.engine.working_ages import WorkingAges
-from popscope.service import baselines
+from popscope.service import baselines, history_keys
+from popscope.service.history_keys import Past
 
 LINK_VERSION = "1"
 MOST_COMPARED = 6
@@ -29,6 +30,7 @@ CHOICES = {
     "section": ("scenarios", "lives", "error"),
     "tab": ("overview", "ageing", "diversity", "places", "drivers"),
     "pyramid": ("counts", "shares"),
+    "trend": ("none", "simple"),
     "stack": ("sex", "group"),
     "ratio": ("old", "child", "total"),
     "index": ("simpson", "shannon", "effective"),
@@ -60,6 +62,7 @@ class View:
     since: int | None = None
     working_ages: WorkingAges = field(default_factory=WorkingAges)
     pyramid: str = "counts"
+    trend: str = "none"
     stack: str = "sex"
     ratio: str = "old"
     index: str = "simpson"
@@ -72,7 +75,15 @@ class View:
 
 RUN_KEYS = tuple(each.name for each in fields(Run))
 VIEW_KEYS = tuple(each.name for each in fields(View))
-KEYS = ("v", *SCENARIO_KEYS, *RUN_KEYS, *VIEW_KEYS)
+KEYS = ("v", *SCENARIO_KEYS, *RUN_KEYS, *VIEW_KEYS, *history_keys.KEYS)
+# History has places and years of its own. `area` and `year` mean those of the open page, and the
+# other pair travels under longer names, so that moving between pages loses neither.
+_ON_HISTORY = {
+    "history_area": "area",
+    "history_year": "year",
+    "area": "projection_area",
+    "year": "projection_year",
+}
 
 
 @dataclass(frozen=True)
@@ -82,6 +93,7 @@ class Link:
     scenario: Scenario = field(default_factory=Scenario)
     run: Run = Run()
     view: View = View()
+    past: Past = field(default_factory=Past)
 
     @property
     def baseline(self) -> Baseline:
@@ -132,6 +144,8 @@ class Link:
             return replace(self, run=replace(self.run, **{key: self._read(key, value)}))
         if key in VIEW_KEYS:
             return replace(self, view=replace(self.view, **{key: self._read(key, value)}))
+        if key in history_keys.KEYS:
+            return replace(self, past=self.past.with_value(key, value))
         raise unknown_key(key, KEYS)
 
     def _read(self, key: str, value: Any) -> Any:
@@ -178,14 +192,17 @@ class Link:
         except InputError as error:
             raise InputError(f"compare: {error}") from error
 
-    def to_query(self) -> str:
+    def to_query(self, page: str = "") -> str:
+        """Write the link as the page with this path reads it."""
         pairs = [("v", LINK_VERSION), *self.scenario.to_keys().items()]
         for part, default in ((self.run, Run()), (self.view, View())):
             for key, value in vars(part).items():
                 if key != "compare" and value != getattr(default, key):
                     pairs.append((key, str(value)))
         pairs += [("compare", self.short_form(each)) for each in self.view.compare]
-        return _join(pairs)
+        pairs += self.past.to_keys().items()
+        spelling = _ON_HISTORY if page == history_keys.PAGE else {}
+        return _join((spelling.get(key, key), value) for key, value in pairs)
 
     def short_form(self, other: Scenario) -> str:
         """Write a scenario as the `compare` key holds it."""
@@ -195,9 +212,18 @@ class Link:
         return keys["preset"] if list(keys) == ["preset"] else _join(keys.items())
 
 
-def read_leniently(text: str) -> tuple[Link, list[str]]:
-    """Read a link or its query string. Return all of it that is good, and what was wrong."""
-    return _gather(_split(text))
+def key_on(page: str, written: str) -> str:
+    """Return the key that a name stands for on the page with this path."""
+    key = next((key for key, name in _ON_HISTORY.items() if name == written), written)
+    return key if page == history_keys.PAGE or written.startswith("projection_") else written
+
+
+def read_leniently(text: str, page: str = "") -> tuple[Link, list[str]]:
+    """Read a link or its query string. Return all of it that is good, and what was wrong.
+
+    A query string is read as `page` would read it. A whole link names its own page.
+    """
+    return _gather(_split(text, page))
 
 
 def from_pairs(pairs: Pairs) -> Link:
@@ -229,11 +255,12 @@ def _gather(pairs: Pairs) -> tuple[Link, list[str]]:
     return link, problems
 
 
-def _split(text: str) -> list[tuple[str, str]]:
+def _split(text: str, page: str = "") -> list[tuple[str, str]]:
     text = text.strip().partition("#")[0]
     if text.lower().startswith(("http://", "https://", "/", "?")) or "?" in text.partition("=")[0]:
-        text = text.partition("?")[2]
-    return parse_qsl(text, keep_blank_values=True)
+        path, _, text = text.partition("?")
+        page = path.rstrip("/").rpartition("/")[2] if path else page
+    return [(key_on(page, key), value) for key, value in parse_qsl(text, keep_blank_values=True)]
 
 
 def _join(pairs: Pairs) -> str:

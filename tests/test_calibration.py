@@ -3,7 +3,7 @@ import pytest
 
 from popscope.cli import main
 from popscope.data import storage
-from popscope.data.calibration import ethnic_ages, fitting, newborns, variability
+from popscope.data.calibration import ethnic_ages, fitting, history, newborns, variability
 from popscope.data.readers import birthplace, census, estimates
 from popscope.data.uk import GROUP_CODES, REGION_CODES
 
@@ -21,6 +21,10 @@ def test_calibrate_gives_the_shipped_baselines(official, tmp_path):
         # The last digits of a fit differ between processors.
         for new, old in zip(_arrays(fresh), _arrays(shipped), strict=True):
             np.testing.assert_allclose(new, old, rtol=1e-5, atol=1e-9)
+    for area in history.COUNTRIES:
+        fresh, shipped = storage.load_history(tmp_path, area), storage.shipped_history(area)
+        for new, old in zip(fresh, shipped, strict=True):
+            np.testing.assert_allclose(new, old, rtol=1e-5, atol=1e-9)
 
 
 def test_saving_gives_the_same_bytes_each_time(uk2024, tmp_path):
@@ -30,7 +34,7 @@ def test_saving_gives_the_same_bytes_each_time(uk2024, tmp_path):
 
 
 def test_what_ships_is_under_8_mb():
-    assert sum(path.stat().st_size for path in storage.SHIPPED.glob("*.*")) < 8e6
+    assert sum(path.stat().st_size for path in storage.SHIPPED.rglob("*.*")) < 8e6
 
 
 def test_base_population_is_the_official_estimate(official, uk2024):

@@ -6,7 +6,7 @@ import pytest
 
 from popscope.engine.parameters import to_text
 from popscope.engine.scenario import PARAMETERS
-from popscope.service import baselines, links
+from popscope.service import baselines, history_keys, links
 from tests.conftest import ROOT
 
 PAGE = ROOT / "docs/parameters.md"
@@ -47,7 +47,8 @@ def test_the_parameters_page_is_current():
 
 def test_every_link_key_is_documented():
     text = (ROOT / "docs/use.md").read_text(encoding="utf-8")
-    assert [key for key in (*links.RUN_KEYS, *links.VIEW_KEYS) if f"`{key}`" not in text] == []
+    keys = (*links.RUN_KEYS, *links.VIEW_KEYS, *history_keys.KEYS)
+    assert [key for key in keys if f"`{key}`" not in text] == []
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/use.md"])

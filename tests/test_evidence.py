@@ -8,6 +8,7 @@ from popscope.cli import main
 from popscope.layouts import evidence
 from popscope.service.evidence import table
 from popscope.service.evidence.checks import Check
+from popscope.service.links import Link
 
 CHECK = Check("Totals", "A total", "people", theirs=100, ours=104, tolerance=0.05, relative=True)
 
@@ -41,7 +42,7 @@ def test_validate_gives_the_pages_table_and_every_miss_has_a_cause(capsys):
     }
     assert set(found.query("study == 'uk2024'").verdict) == {"within", "input", "compared"}
     assert found.query("verdict == 'outside'").cause.notna().all()
-    page = evidence.page("")
+    page = evidence.page(Link())
     assert page.count('<th scope="row">') == len(found)
     assert page.count('<td><span class="outside">') == (found.verdict == "outside").sum()
 

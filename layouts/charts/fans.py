@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from popscope.engine import one_equation
 from popscope.engine.dimensions import Array, ratio
 from popscope.engine.indicators import INDICATORS
 from popscope.layouts import words
@@ -90,6 +91,16 @@ def _figure(scene: Scene, key: str) -> tuple[Figure, list[str]]:
         spans.append(reference)
     traces.append(style.line(scene.name, years, own, color=style.SCENARIO, width=3))
 
+    if key == "population" and view.trend == "simple":
+        trend = _simple_trend(scene)
+        name = "Simple trend"
+        traces.append(style.line(name, years, trend, color=style.TEAL, width=2, dash="dashdot"))
+        labels.append(EndLabel(name, trend[-1], style.TEAL))
+        spans.append(trend)
+        remarks.append(
+            f"{name}: the birth rate, death rate and net migration of {years[1]} held fixed, "
+            "ignoring age (after Bennison and others, 2020)."
+        )
     if official := _official(scene, key, scale):
         trace, source = official
         traces.append(trace)
@@ -103,6 +114,12 @@ def _figure(scene: Scene, key: str) -> tuple[Figure, list[str]]:
         remarks.append(f"Black points: {observed.source}.")
     ticks = style.round_ticks(*style.extent(spans))
     return style.over_time(scene, traces, labels, ticks, unit), remarks
+
+
+def _simple_trend(scene: Scene) -> Array:
+    own = scene.own
+    first_year = (own.total[0], own.total[1], own["births"][1], own["deaths"][1])
+    return one_equation.from_one_year(*first_year).exact(scene.years - scene.years[0])
 
 
 def observed_points(name: str, years: list[int], values: Array, colour: str) -> Trace:

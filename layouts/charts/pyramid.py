@@ -10,7 +10,7 @@ from popscope.engine.indicators import Indicators, Unit
 from popscope.layouts import words
 from popscope.layouts.charts import style
 from popscope.layouts.charts.groups import colours
-from popscope.layouts.charts.style import Chart, Trace
+from popscope.layouts.charts.style import Chart, Figure, Trace
 from popscope.layouts.scene import Scene
 
 _SIDES = {MALE: ("Males", -1, "#6fb7b0"), FEMALE: ("Females", 1, "#c48aa8")}
@@ -38,25 +38,12 @@ def pyramid(scene: Scene) -> Chart:
         if stacked:
             traces += _stack(scene, sex, people)
         fill = {} if stacked else {"fill": "tozerox", "fillcolor": colour}
-        traces.append(_edge(name, people, side, width=0, color=colour) | fill | hover)
+        traces.append(edge(name, people, side, width=0, color=colour) | fill | hover)
     for sex, (name, side, _) in _SIDES.items():
         label = f"{name}: {outline_name}"
-        traces.append(_edge(label, outline[sex], side, width=1.2, color=style.INK) | hover)
+        traces.append(edge(label, outline[sex], side, width=1.2, color=style.INK) | hover)
 
-    # The widest of any year, so that the axis holds still while the years play.
-    ticks = style.round_ticks(0, max(own.max(), reference.max()), 3)
-    across = style.value_axis(np.concatenate([-ticks[:0:-1], ticks]), unit)
-    across["ticktext"] = [text.removeprefix(words.MINUS) for text in across["ticktext"]]
-    figure = style.figure(
-        traces,
-        margin={"l": 34, "r": 20, "t": 10, "b": 26},
-        xaxis=across | {"zerolinecolor": "white", "zerolinelayer": "above traces", "tickangle": 0},
-        yaxis={"range": [-0.5, own.shape[-1] - 0.5], "dtick": 20, "ticklabelstandoff": 6}
-        | {"gridcolor": style.GRID, "zeroline": False, "fixedrange": True}
-        | {"unifiedhovertitle": {"text": "Age %{y}"}},
-        hovermode="y unified",
-        annotations=[_side_label(name, side) for name, side, _ in _SIDES.values()],
-    )
+    figure = laid_out(traces, max(own.max(), reference.max()), own.shape[-1], unit)
     older, younger = (
         words.value(ratio(count, scene.own.total)[scene.at], "share")
         for count in (scene.own.aged(65), scene.own.aged(0, 15))
@@ -82,19 +69,36 @@ def pyramid_of_group(scene: Scene) -> Chart:
     return replace(chart, note=hint + chart.note)
 
 
+def laid_out(traces: list[Trace], widest: float, ages: int, unit: Unit) -> Figure:
+    """`widest` is that of any year, so that the axis holds still while the years play."""
+    ticks = style.round_ticks(0, widest, 3)
+    across = style.value_axis(np.concatenate([-ticks[:0:-1], ticks]), unit)
+    across["ticktext"] = [text.removeprefix(words.MINUS) for text in across["ticktext"]]
+    return style.figure(
+        traces,
+        margin={"l": 34, "r": 20, "t": 10, "b": 26},
+        xaxis=across | {"zerolinecolor": "white", "zerolinelayer": "above traces", "tickangle": 0},
+        yaxis={"range": [-0.5, ages - 0.5], "dtick": 20, "ticklabelstandoff": 6}
+        | {"gridcolor": style.GRID, "zeroline": False, "fixedrange": True}
+        | {"unifiedhovertitle": {"text": "Age %{y}"}},
+        hovermode="y unified",
+        annotations=[_side_label(name, side) for name, side, _ in _SIDES.values()],
+    )
+
+
 def _stack(scene: Scene, sex: int, everyone: Array) -> list[Trace]:
     """Return each group's outer edge, widest first, so that each covers part of the one before."""
     people = scene.own.selection.population_by_group[scene.at, :, sex]
     edges = ratio(people.cumsum(axis=0), people.sum(axis=0), otherwise=0) * everyone
     fills = colours(scene)
     return [
-        _edge(name, edges[index], _SIDES[sex][1], width=0)
+        edge(name, edges[index], _SIDES[sex][1], width=0)
         | {"fill": "tozerox", "fillcolor": fills[index], "hoverinfo": "skip", "customdata": []}
         for index, name in reversed(list(enumerate(scene.facts.labels.groups.values())))
     ]
 
 
-def _edge(name: str, by_age: Array, side: int, **look: Any) -> Trace:
+def edge(name: str, by_age: Array, side: int, **look: Any) -> Trace:
     return {
         "type": "scatter",
         "mode": "lines",

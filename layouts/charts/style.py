@@ -167,15 +167,29 @@ def over_time(
     unit: Unit,
     label_characters: int = _LABEL_CHARACTERS,
 ) -> Figure:
-    """Lay out traces by year, with labels at the lines' ends and the year on show marked."""
+    """Lay out a projection's traces, with the year on show marked."""
+    last = int(scene.years[-1])
+    return by_year(scene.link.year, last, traces, labels, ticks, unit, label_characters)
+
+
+def by_year(
+    marked: int,
+    last: int,
+    traces: list[Trace],
+    labels: list[EndLabel],
+    ticks: Array,
+    unit: Unit,
+    label_characters: int,
+) -> Figure:
+    """Lay out traces up to the year `last`, with labels at the lines' ends and one year marked."""
     first = min(trace["x"][0] for trace in traces if trace["x"])
-    marker = {"x0": scene.link.year, "x1": scene.link.year, "y0": 0, "y1": 1, "yref": "paper"}
+    marker = {"x0": marked, "x1": marked, "y0": 0, "y1": 1, "yref": "paper"}
     annotations, widest = _end_labels(labels, ticks, label_characters)
     return figure(
         traces,
         margin={"l": 46, "r": 14 + round(6.6 * widest), "t": 10, "b": 26},
         xaxis={
-            "range": [first - 0.5, int(scene.years[-1])],
+            "range": [first - 0.5, last],
             "showgrid": False,
             "ticks": "outside",
             "tickcolor": GRID,
@@ -183,7 +197,7 @@ def over_time(
             "tickangle": 0,
             "fixedrange": True,
         }
-        | ({"dtick": 1} if scene.years[-1] - first < 6 else {}),
+        | ({"dtick": 1} if last - first < 6 else {}),
         yaxis=value_axis(ticks, unit),
         hovermode="x unified",
         annotations=annotations,

@@ -4,7 +4,7 @@ from functools import cache
 
 import pandas as pd
 
-from popscope.service.evidence import itrc, lomax, official, werpachowska
+from popscope.service.evidence import bennison, itrc, lomax, murphy, official, werpachowska
 from popscope.service.evidence.checks import Study
 
 
@@ -12,7 +12,8 @@ from popscope.service.evidence.checks import Study
 def studies() -> tuple[Study, ...]:
     national, *records = official.studies()
     (ethnic, *tracked), regional = lomax.studies(), itrc.studies()
-    return (national, ethnic, *regional, *werpachowska.studies(), *tracked, *records)
+    models = (*werpachowska.studies(), *murphy.studies(), *bennison.studies())
+    return (national, ethnic, *regional, *models, *tracked, *records)
 
 
 def as_frame() -> pd.DataFrame:
