@@ -172,7 +172,7 @@ def _history_tiles(past: Past) -> list[tuple[str, str, str]]:
             f"{grown} since {FIRST_YEAR}" if grown else "The starting point",
         ),
         tile(f"{name} {common.period(past)}", "total", "people"),
-        tile(f"Aged 65 or over, {name.lower()}", "old_share", "share"),
+        tile(f"65 or over, {name.lower()}", "old_share", "share"),
         tile(f"Support ratio, {name.lower()}", "support_ratio", "number"),
     ]
 

@@ -90,7 +90,8 @@ class Past:
                 raise InputError(f"{key}: {quoted(value)} is not one of {', '.join(CHOICES[key])}")
             return text
         if key == "scale" or key in RATES:
-            return number(key, value, (MIGRATION | RATES)[key].limits)
+            # Rounded, since a crowding of next to nothing would put the limit beyond any number.
+            return round(number(key, value, (MIGRATION | RATES)[key].limits), 3) + 0.0
         year = whole_number(name, value, _YEARS)
         if key == "to" and year < self.start:
             raise InputError(f"to: {year} is before migration is changed, from {self.start}")

@@ -44,7 +44,8 @@ _TABLES_1_AND_3 = (
 )
 _WHOLE = (
     "This is the gap in the first table again, which is under 1% of the population. Ours is a "
-    "little higher in most periods, and those gaps add up."
+    "little higher in most periods, and those gaps add up. The paper takes survival from life "
+    "tables, where we take it from counts of deaths, which explains some of it."
 )
 
 

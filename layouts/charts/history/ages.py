@@ -63,7 +63,7 @@ def _runs(past: Past) -> tuple[Course, Course]:
 def _over_time(
     past: Past, actual: Array, own: Array, unit: Unit, subject: str, measure: str
 ) -> Chart:
-    lines = [Line(ACTUAL, actual, style.INK), Line(common.run_name(past), own, style.SCENARIO, 3)]
+    lines = [Line(common.run_name(past), own, style.SCENARIO), Line(ACTUAL, actual, style.INK)]
     finding = common.against(*(words.value(each[common.at(past)], unit) for each in (own, actual)))
     return Chart(
         common.sentence(
@@ -71,7 +71,7 @@ def _over_time(
         ),
         f"{measure}, {COUNTRIES[past.area]}",
         common.with_window(common.over_time(past, lines, unit, reaching=0), past),
-        common.source(past, common.basis_remark(past)),
+        common.source(past, common.window_remark(past), common.basis_remark(past)),
     )
 
 

@@ -110,9 +110,13 @@ def shaded(figure: Figure, *spans: tuple[int, int]) -> Figure:
 
 
 def with_window(figure: Figure, past: Past) -> Figure:
-    """Shade the years that are changed, unless they are all of them."""
-    is_all = (past.start, past.stop) == (FIRST_YEAR, LAST_YEAR)
-    return figure if is_all else shaded(figure, (past.start, past.stop))
+    return shaded(figure, (past.start, past.stop)) if window_remark(past) else figure
+
+
+def window_remark(past: Past) -> str:
+    """The years that are changed are shaded, unless they are all or none."""
+    is_part = 0 < past.stop - past.start < LAST_YEAR - FIRST_YEAR
+    return "Shading: the years changed." if is_part else ""
 
 
 def with_level(figure: Figure, level: float) -> Figure:

@@ -7,7 +7,7 @@ from popscope.engine.dimensions import Array
 from popscope.engine.history import FIRST_YEAR, Course
 from popscope.engine.indicators import Unit
 from popscope.layouts import words
-from popscope.layouts.charts import rows, style
+from popscope.layouts.charts import style
 from popscope.layouts.charts.history import common
 from popscope.layouts.charts.history.common import ACTUAL, Line
 from popscope.layouts.charts.style import Chart
@@ -55,7 +55,7 @@ def migration(past: Past) -> Chart:
         f"{common.signed_rate(rates[area].mean())} in {name}" for area, name in COUNTRIES.items()
     ]
     return Chart(
-        f"Since {FIRST_YEAR}, net migration per 1,000 has averaged {rows.listed(means)}",
+        f"Since {FIRST_YEAR}, net migration per 1,000 has averaged {', and '.join(means)}",
         "Net migration a year per 1,000 people, with moves within the UK",
         common.shaded(common.over_time(past, lines, reaching=0), *history.WARS),
         common.source(past, "Shading: the wars.", both_countries=True),
@@ -81,11 +81,13 @@ def _chart(
     return Chart(
         common.sentence(
             f"{common.supposing(past)}, {subject} in {past.year} would have been "
-            f"{rows.listed(effects)}"
+            f"{', and '.join(effects)}"
         ),
         measure,
         common.with_window(figure, past),
-        common.source(past, common.basis_remark(past), both_countries=True),
+        common.source(
+            past, common.window_remark(past), common.basis_remark(past), both_countries=True
+        ),
         key={ACTUAL: style.INK, name: style.INK},
         signs={ACTUAL: "——", name: "····"},
     )

@@ -60,7 +60,7 @@ def path(past: Past) -> Chart:
         words.change("By one equation, the population", "people", *ends),
         "People, United Kingdom: a back-of-the-envelope comparison",
         figure,
-        f"Black points: ONS estimates. Dotted: our principal projection. {_SOURCE}",
+        f"Points: ONS estimates. Dotted: our principal projection. {_SOURCE}",
     )
 
 
@@ -89,13 +89,18 @@ def limit(past: Past) -> Chart:
         yaxis=style.value_axis(style.round_ticks(*style.extent([growth, [0, 1]])), "people"),
     )
     title = (
-        f"The population levels off at {words.people(end)}" if end else "The population dies out"
+        f"In the long run, these rates would take the population to a limit of {words.people(end)}"
+        if end
+        else "In the long run, these rates would leave nobody at all"
     )
     return Chart(
-        title if math.isfinite(end) else "With no crowding, the population grows without limit",
+        title
+        if math.isfinite(end)
+        else "With no crowding, these rates would make the population grow without a limit",
         "Change in a year (up) for each size of population (across), in people",
         figure,
-        f"Crowding bends the line down to zero, which is the logistic limit. {_SOURCE}",
+        f"Growth stops where the line falls through zero: with crowding, the logistic limit. "
+        f"{_SOURCE}",
     )
 
 

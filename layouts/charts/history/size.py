@@ -30,15 +30,15 @@ def population(past: Past) -> Chart:
     other = history.changed(replace(past, basis=basis)).total
     lines = [
         Line(_BASIS_NAMES[basis], other, style.SCENARIO, 1.2, "dot"),
+        Line(common.run_name(past), own, style.SCENARIO),
         Line(ACTUAL, actual, style.INK),
-        Line(common.run_name(past), own, style.SCENARIO, 3),
     ]
     gap = other[at] / own[at] - 1
     effect = f"{abs(gap):.0%} {'lower' if gap < 0 else 'higher'}"
     effect = "about the same" if effect.startswith("0%") else effect
     remark = (
         f"Dotted: with {_BASIS_NAMES[basis].lower()} the result is {words.people(other[at])}, "
-        f"{effect}. The two differ where more men than women migrate."
+        f"{effect}. Men and women migrated in different numbers."
     )
     would = f"{words.people(own[at])} people in {past.year}"
     was = words.people(actual[at])
@@ -49,7 +49,7 @@ def population(past: Past) -> Chart:
         common.sentence(f"{common.supposing(past)}, {COUNTRIES[past.area]} would {finding}"),
         f"People on 1 January, {COUNTRIES[past.area]}",
         common.with_window(common.over_time(past, lines, "people", reaching=0), past),
-        common.source(past, remark),
+        common.source(past, remark, common.window_remark(past)),
     )
 
 
@@ -71,8 +71,8 @@ def starts(past: Past) -> Chart:
         f"From {past.start}",
     )
     traces += [
-        actual.trace,
         style.line(f"{name} (chosen)", YEARS[own], chosen[own], color=style.SCENARIO),
+        actual.trace,
     ]
     labels = [actual.label, EndLabel(name, chosen[-1], style.SCENARIO)]
     ends = totals[:-1, -1]
@@ -81,7 +81,7 @@ def starts(past: Past) -> Chart:
         for index in sorted({int(ends.argmin()), int(ends.argmax())})
         if PERIOD_STARTS[index] != past.start
     ]
-    ticks = style.round_ticks(*style.extent([totals, chosen]))
+    ticks = style.round_ticks(*style.extent([totals, chosen, [0]]))
     figure = common.laid_out(past, traces, labels, ticks, "people")
     figure["layout"]["hovermode"] = "closest"  # Eighteen lines are too many for one box.
     begun = totals[:-1][np.array(PERIOD_STARTS) <= past.year, at]
@@ -89,7 +89,8 @@ def starts(past: Past) -> Chart:
     return Chart(
         f"Whichever decade migration stopped in, there would have been {low} people in {past.year}"
         if low == high
-        else f"By the decade that migration stops in, {past.year} has from {low} to {high} people",
+        else f"Depending on when migration stopped, {past.year} would have had "
+        f"{low} to {high} people",
         f"People with no migration from each decade's start, {COUNTRIES[past.area]}",
         figure,
         common.source(past, common.basis_remark(past)),
@@ -167,7 +168,8 @@ def migration(past: Past) -> Chart:
         else ((rates > 0).sum(), "came than left")
     )
     return Chart(
-        f"More people {way} in {count} of {len(rates)} years",
+        f"In {COUNTRIES[past.area]}, more people {way} in {count} of the {len(rates)} years "
+        f"from {years[0]} to {years[-1]}",
         f"Net migration a year per 1,000 people, {COUNTRIES[past.area]}",
         common.shaded(figure, *history.WARS) if is_scotland else figure,
         common.source(
