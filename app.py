@@ -4,17 +4,18 @@ from functools import cache
 from pathlib import Path
 
 from dash import Dash
-from flask import Flask, redirect, request
+from flask import Flask, redirect, request, send_file
 from werkzeug import Response
 
 from popscope.callbacks import page, work
-from popscope.layouts import evidence, pages, shell
-from popscope.service import jobs, links, results
+from popscope.layouts import evidence, pages, plain, shell
+from popscope.service import briefing, jobs, links, results
 
 
 def create_app() -> Dash:
     """Return the dashboard with its kernels compiled, so that /healthz answers only when ready."""
     results.warm_up()
+    manager = jobs.JobManager(preload=[work.__name__])
     app = Dash(
         __name__,
         title="Popscope",
@@ -23,7 +24,8 @@ def create_app() -> Dash:
         index_string=shell.INDEX,
         assets_folder=str(Path(__file__).parent / "assets"),
         assets_path_ignore=["briefing"],
-        background_callback_manager=jobs.JobManager(preload=[work.__name__]),
+        assets_ignore=r"theme\.js|presenter\.js",  # The first must load in the head.
+        background_callback_manager=manager,
     )
     app.layout = shell.layout()
     page.register(app)
@@ -31,6 +33,14 @@ def create_app() -> Dash:
     app.server.add_url_rule("/healthz", "healthz", lambda: {"status": "ready"})
     app.server.before_request(_without_last_slash)
     app.server.add_url_rule("/evidence", "evidence", _evidence)
+    app.server.add_url_rule("/briefing", "briefing", _briefing)
+    app.server.add_url_rule("/plotly.min.js", "plotly", lambda: send_file(plain.PLOTLY))
+    try:  # TEMP
+        from popscope.callbacks import routes
+
+        app.server.register_blueprint(routes.blueprint(manager))
+    except ImportError:
+        pass
     return app
 
 
@@ -42,9 +52,18 @@ def _without_last_slash() -> Response | None:
     return None
 
 
+def _link() -> links.Link:
+    """These pages only carry the link, for the way back."""
+    return links.read_leniently(request.query_string.decode(errors="replace"))[0]
+
+
 def _evidence() -> str:
-    link, _ = links.read_leniently(request.query_string.decode(errors="replace"))
-    return evidence.page(link)
+    return evidence.page(_link())
+
+
+def _briefing() -> str:
+    values = {"here": "briefing", "pages": pages.TITLES, "link": _link(), "limits": briefing}
+    return plain.render("briefing.html", **values)
 
 
 @cache

@@ -50,7 +50,7 @@ def serve(
     from popscope.service import server
 
     server.check_address(host, port)
-    _say("Loading. The first start compiles the engine, which takes up to a minute.")
+    _say("Loading. The first start compiles the engine, which takes a minute or two.")
     url = f"http://{server.address(host, port)}/"
     server.serve(create_app().server, host, port, workers, lambda: _say(f"Popscope is at {url}"))
 

@@ -89,7 +89,7 @@
 
     link = `?${response.link}`;
     partlyDrawn = request.dragging;
-    apply(response.props);
+    apply({ ...response.props, "print-link": { children: new URL(link, location.href).href } });
     clearTimeout(historyTimer);
     if (request.opened && !request.edits.size) history.replaceState(null, "", link);
     else historyTimer = setTimeout(record, HISTORY_MS);
@@ -124,6 +124,7 @@
   Object.assign(popscope, {
     edit: (key, value, dragging = false) => queue({ edit: [key, String(value)], dragging }),
     redraw: () => queue({ dragging: next?.dragging ?? false }),
+    view: () => ({ page, link: link.slice(1) }),
     valueOf: (id, name) => JSON.parse(shown[id][name]),
     show: apply,
     // Waits for edits on their way, so that a value typed a moment ago is in the link.

@@ -24,18 +24,35 @@
   }
 
   async function copyLink() {
-    const address = await popscope.address();
-    try {
-      await navigator.clipboard.writeText(address);
-    } catch {
-      // Browsers lend the clipboard only to https and localhost.
-      return window.prompt("Copy this link:", address);
-    }
+    if (!(await popscope.copy(await popscope.address()))) return;
     label("copy-link", "Link copied");
     setTimeout(() => label("copy-link", "Copy link"), 2000);
   }
 
+  async function slideOf(button) {
+    await popscope.address();
+    return { ...popscope.view(), chart: button.dataset.chart };
+  }
+
+  // It stays until it is replaced or the next key or click, so that there is time to follow its link.
+  function toast(...children) {
+    const holder = document.getElementById("toast") ?? document.body.appendChild(popscope.element("div", { id: "toast", role: "status" }));
+    setTimeout(() => holder.replaceChildren(...children), 50);
+  }
+
+  function pin() {
+    const input = document.getElementById("pin-name");
+    popscope.edit("pin", input.value.toWellFormed());
+    if ([...input.value.trim()].length <= 40) window.dash_clientside.set_props("pin-name", { value: "" });
+  }
+
   const actions = {
+    pin,
+    share: async (button) => popscope.share(await slideOf(button)),
+    async "add-slide"(button) {
+      const told = popscope.kept.add(await slideOf(button));
+      toast(`${told} `, popscope.element("a", { href: document.getElementById("to-briefing").href }, "Open the briefing"));
+    },
     play: () => (player ? stopPlaying() : play()),
     "copy-link": copyLink,
     "retry-work": () => popscope.work.retry(),
@@ -53,6 +70,22 @@
     if (key) popscope.edit(key, value);
     else actions[action](button);
   });
+
+  document.addEventListener("keydown", ({ key, target }) => {
+    if (key === "Enter" && target.id === "pin-name") pin();
+    if (key === "Escape") document.getElementById("toast")?.replaceChildren();
+  });
+  document.addEventListener("pointerdown", ({ target }) => target.closest("#toast") || document.getElementById("toast")?.replaceChildren());
+
+  // To a screen reader a chart is one picture, described by its finding. Its table is a button away.
+  document.addEventListener("popscope:drawn", () =>
+    setTimeout(() => {
+      for (const graph of document.querySelectorAll(".card:not(.unseen) > .graph")) {
+        graph.setAttribute("role", "img");
+        graph.setAttribute("aria-label", `Chart: ${graph.parentElement.querySelector("h2").textContent}`);
+      }
+    }, 100),
+  );
 
   const plain = (text) => text.toLowerCase().normalize("NFD").replace(/[^a-z0-9]/g, "");
   (window.dashMantineFunctions ??= {}).byNameOrCode = ({ options, search, limit }) => {

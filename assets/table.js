@@ -1,12 +1,7 @@
 // The table of places. It is built here because 361 rows of Dash components would take seconds.
 // Its buttons edit the link like any other: see page.js.
 (() => {
-  function element(tag, attributes, ...children) {
-    const made = document.createElement(tag);
-    for (const [name, value] of Object.entries(attributes)) if (value) made.setAttribute(name, value);
-    made.append(...children); // Strings go in as text.
-    return made;
-  }
+  const element = (...parts) => window.popscope.element(...parts);
 
   const button = (key, value, text) =>
     element("button", { class: "quiet", "data-key": key, "data-value": value }, text);

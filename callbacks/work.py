@@ -61,6 +61,14 @@ def do_work(report: Callable[[list[str]], None], request: dict[str, Any]) -> dic
     return {"number": request["number"]}
 
 
+def compute_for(page: str, query: str) -> None:
+    """The same job for a slide, which asks again until its results are in the cache."""
+    link, _ = links.read_leniently(query, page)
+    if work := PAGES[page].work(Scene(link)):
+        jobs.wait_for_turn(lambda: None)
+        work.compute()
+
+
 def time_left(elapsed: float, done: float) -> str:
     """Say nothing until there is enough to judge by, or once too little is left to matter."""
     if elapsed < 0.5 or done < 0.01 or (seconds := elapsed * (1 - done) / done) < 1:

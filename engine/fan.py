@@ -51,6 +51,7 @@ def simulate(
     draws: int,
     seed: int,
     working_ages: WorkingAges = WorkingAges(),
+    pension_age: Array | None = None,
     progress: Callable[[Array], None] | None = None,
 ) -> Array:
     """Return each draw's measures: (draw, year, measure, place, group as in a `Fan`).
@@ -65,7 +66,8 @@ def simulate(
     steps, labels = len(rates.fertility), facts.labels
     shocks = facts.uncertainty.shocks(draws, steps, seed).astype(np.float32)
     response = np.array(facts.uncertainty.mortality_response, np.float32).reshape(base[0, 0].size)
-    dependent = working_ages.dependent_shares(baseline.pension_age[: steps + 1], base.shape[-1])
+    pension_age = baseline.pension_age[: steps + 1] if pension_age is None else pension_age
+    dependent = working_ages.dependent_shares(pension_age, base.shape[-1])
     dependent = np.ascontiguousarray(dependent.reshape(steps + 1, 2, -1), np.float32)
     members = np.zeros((len(labels.aggregates), len(labels.areas)), bool)
     for row, place in zip(members, labels.aggregates, strict=True):

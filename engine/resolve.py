@@ -107,6 +107,15 @@ def household_sizes(baseline: Baseline, scenario: Scenario) -> Array:
     return np.append(1, np.cumprod(1 + trend / 100))
 
 
+def pension_ages(baseline: Baseline, scenario: Scenario) -> Array:
+    """Return (year, sex), from the base year."""
+    scenario = baseline.expand(scenario)
+    timeline = _timeline(baseline, scenario)
+    usual = baseline.pension_age[: len(timeline.years) + 1]
+    later = [timeline.course(scenario.pension_age, each) for each in usual[1:].T]
+    return np.vstack([usual[0], np.transpose(later)])
+
+
 def improved(mortality: Array, extra_percent: Array) -> Array:
     """Make death rates fall faster each year, compounding continuously as the ONS's do."""
     fade = np.interp(np.arange(mortality.shape[-1]), _IMPROVEMENT_FADES, (1, 0))

@@ -192,6 +192,17 @@ class Scenario(BaseModel, frozen=True, extra="forbid"):
             "Beyond what ageing does by itself. It changes households, not people.",
         ),
     ] = None
+    pension_age: Annotated[
+        Assumption | None,
+        Parameter(
+            "State Pension age",
+            "years",
+            (55, 90),
+            0.25,
+            "It moves nobody, and counts only where working ages end at State Pension age.",
+            slider=(60, 80),
+        ),
+    ] = None
     phase_in_by: Annotated[
         int | None,
         Parameter(
@@ -226,6 +237,10 @@ class Scenario(BaseModel, frozen=True, extra="forbid"):
     def replace(self, **values: Any) -> Self:
         """Return a copy with other values. `None` unsets a key."""
         return type(self)(**(dict(self) | values))
+
+    def for_people(self) -> Self:
+        """Return it without the keys that change indicators alone, and move nobody."""
+        return self.replace(household_size_trend=None, pension_age=None)
 
     def to_keys(self) -> dict[str, str]:
         preset = {"preset": self.preset} if self.preset else {}

@@ -2,25 +2,21 @@
 
 from collections import Counter
 from itertools import groupby
-from pathlib import Path
 
-from jinja2 import Environment, FileSystemLoader
-
-from popscope.layouts import words
+from popscope.layouts import plain, words
 from popscope.layouts.pages import TITLES
 from popscope.service import baselines
 from popscope.service.evidence.checks import Check, Study
 from popscope.service.evidence.table import studies
 from popscope.service.links import Link
 
-_TEMPLATES = Environment(
-    loader=FileSystemLoader(Path(__file__).parent / "templates"), autoescape=True
-)
 VERDICTS = {"within": "Within", "outside": "Outside", "input": "An input", "compared": ""}
 
 
 def page(link: Link) -> str:
-    return _TEMPLATES.get_template("evidence.html").render(
+    return plain.render(
+        "evidence.html",
+        here="evidence",
         studies=[(each, _tally(each), _sections(each)) for each in studies()],
         baselines=[each.facts for each in baselines.available()],
         pages=TITLES,

@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 
 from popscope.engine.indicators import BY_PLACE
 from popscope.engine.working_ages import USUAL_WORKING_AGES
-from popscope.layouts import assumptions, headlines, ids, residual, tabs
+from popscope.layouts import assumptions, headlines, ids, residual, summary, tabs
 from popscope.layouts.scene import Scene
 from popscope.layouts.widgets import Props, alerts, button, chosen, fold, number_box, select
 from popscope.service.links import ALL_GROUPS
@@ -24,6 +24,7 @@ def page() -> Component:
         html.Div(id=ids.WARNINGS, role="status"),
         headlines.tiles(),
         tabs.tabs(),
+        html.P(id=ids.SUMMARY, className="summary", role="status"),
         fold("All indicators", [table]),
         fold("Sources, and what is our estimate", [html.Div(id=ids.SOURCES)]),
     ]
@@ -33,25 +34,23 @@ def page() -> Component:
 def _view_bar() -> Component:
     pin = button("Pin this scenario", "compare", id=_PIN, title="Compare later changes with this")
     return html.Div(
-        [
-            select(
-                "area",
-                "Area",
-                searchable=True,
-                nothingFoundMessage="No such area",
-                limit=40,
-                placeholder="Name or code",
-                clearSearchOnFocus=True,
-                selectFirstOptionOnChange=True,
-                filter={"function": "byNameOrCode"},
-            ),
-            select("group", "Ethnic group"),
-            number_box("year", "Year"),
-            select("compare", "Compared with"),
-            pin,
-        ],
-        className="view-bar",
+        [*place_controls(), select("compare", "Compared with"), pin], className="view-bar"
     )
+
+
+def place_controls() -> list[Component]:
+    area = select(
+        "area",
+        "Area",
+        searchable=True,
+        nothingFoundMessage="No such area",
+        limit=40,
+        placeholder="Name or code",
+        clearSearchOnFocus=True,
+        selectFirstOptionOnChange=True,
+        filter={"function": "byNameOrCode"},
+    )
+    return [area, select("group", "Ethnic group"), number_box("year", "Year")]
 
 
 def state(scene: Scene, dragging: bool = False) -> Props:
@@ -61,7 +60,14 @@ def state(scene: Scene, dragging: bool = False) -> Props:
         + _engine_notice(scene)
     }
     props |= tabs.state(scene, dragging)
-    return props if dragging else props | headlines.table_state(scene) | sources(scene)
+    return (
+        props
+        if dragging
+        else props
+        | headlines.table_state(scene)
+        | sources(scene)
+        | {ids.SUMMARY: {"children": summary.outcome(scene)}}
+    )
 
 
 def _engine_notice(scene: Scene) -> list[Component]:
@@ -84,7 +90,7 @@ def group_choice(scene: Scene) -> Props:
     return chosen("group", scene.link.view.group or ALL_GROUPS, groups)
 
 
-def _view_state(scene: Scene) -> Props:
+def place_state(scene: Scene) -> Props:
     link, view, labels = scene.link, scene.link.view, scene.facts.labels
     places = {code: labels.places[code] for code in (*labels.aggregates, *labels.areas)}
     places |= dict(
@@ -94,17 +100,29 @@ def _view_state(scene: Scene) -> Props:
         )
     )
     ages = {str(each): each.label for each in (*USUAL_WORKING_AGES, view.working_ages)}
-    references = {code: preset.name for code, preset in scene.facts.presets.items()}
-    reference = link.baseline.matching_preset(link.reference)
-    if reference is None:
-        reference = link.short_form(link.reference.replace(end=None))
-        references[reference] = scene.reference_name
-
     return {
         **chosen("area", link.area, places),
         **group_choice(scene),
-        **chosen("compare", reference, references),
         **chosen("working_ages", str(view.working_ages), ages),
+        ids.control("year", "box"): {"value": link.year},
+    }
+
+
+def _view_state(scene: Scene) -> Props:
+    link, view, labels = scene.link, scene.link.view, scene.facts.labels
+    references = {code: preset.name for code, preset in scene.facts.presets.items()}
+    reference = link.baseline.matching_preset(link.reference)
+    for pinned in view.compare:
+        if pinned.baseline == scene.facts.id:
+            code = link.baseline.matching_preset(pinned) or link.short_form(
+                pinned.replace(end=None)
+            )
+            references[code] = scene.name_of(pinned, "Pinned scenario")
+    reference = reference or link.short_form(link.reference.replace(end=None))
+
+    return {
+        **place_state(scene),
+        **chosen("compare", reference, references),
         **{
             ids.control(key, "switch"): {"value": getattr(view, key)}
             for key in ("trend", "pyramid", "stack", "ratio", "index", "show")
@@ -115,7 +133,6 @@ def _view_state(scene: Scene) -> Props:
         ids.control("level", "switch"): {"value": view.level, "disabled": not labels.authorities},
         ids.control("working_ages", "text"): {"value": ""},
         ids.control("tab", "tabs"): {"value": view.tab},
-        ids.control("year", "box"): {"value": link.year},
         ids.control("year", "slider"): {
             "value": link.year,
             "min": scene.facts.base_year,

@@ -18,6 +18,8 @@ WARNINGS = "warnings"
 OFFLINE = "offline"
 INDICATOR_TABLE = "indicator-table"
 PLACES_TABLE = "places-table"
+SUMMARY = "summary"
+PRINT_LINK = "print-link"
 SOURCES = "sources"
 
 _SEPARATOR = "--"

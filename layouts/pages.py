@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from dash.development.base_component import Component
 
-from popscope.layouts import explore, history, microsimulation, tabs
+from popscope.layouts import compare, explore, history, microsimulation, tabs
 from popscope.layouts.scene import Scene
 from popscope.layouts.widgets import Props
 from popscope.service import history_keys
@@ -23,9 +23,13 @@ class Page(NamedTuple):
 
 PAGES = {
     "": Page("Explore", explore.page, explore.state, tabs.work_for),
+    "compare": Page("Compare", compare.page, compare.state, compare.work_for),
     "microsimulation": Page(
         "Microsimulation", microsimulation.page, microsimulation.state, microsimulation.work_for
     ),
     history_keys.PAGE: Page("History", history.page, history.state, history.work_for),
 }
-TITLES = {path: page.title for path, page in PAGES.items()} | {"evidence": "Evidence"}
+TITLES = {path: page.title for path, page in PAGES.items()} | {
+    "briefing": "Briefing",
+    "evidence": "Evidence",
+}

@@ -8,6 +8,7 @@ from popscope.engine.dimensions import Array
 from popscope.engine.fan import Fan
 from popscope.engine.indicators import Indicators
 from popscope.engine.scenario import Scenario
+from popscope.service import baselines, pins
 from popscope.service.fans import FanRequest
 from popscope.service.links import Link
 from popscope.service.micro import MicroRun, MicroRuns
@@ -136,5 +137,13 @@ class Scene:
         return result.indicators(view.area, view.group, view.working_ages)
 
     def name_of(self, scenario: Scenario, otherwise: str) -> str:
-        preset = self.link.baseline.matching_preset(scenario)
-        return self.facts.presets[preset].name if preset else otherwise
+        """Return the name that the user gave it, or else its preset's."""
+        view, baseline = self.link.view, baselines.get(scenario.baseline)
+        for pinned, name in zip(view.compare, view.names, strict=True):
+            if name and pins.same(pinned, scenario):
+                return name
+        preset = baseline.matching_preset(scenario)
+        if preset is None:
+            return otherwise
+        other = "" if baseline is self.link.baseline else f" ({baseline.facts.base_year})"
+        return baseline.facts.presets[preset].name + other

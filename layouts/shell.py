@@ -11,6 +11,7 @@ from popscope.layouts import ids
 from popscope.layouts.charts import style
 from popscope.layouts.pages import PAGES, TITLES
 from popscope.layouts.widgets import Props, action, named
+from popscope.service.briefing import EXAMPLES
 from popscope.service.links import Link
 
 _BLUES = ["#eaf2fb", "#d3e3f5", "#a7c6e9", "#79a7dc", "#548dd0", "#3675bd"]
@@ -21,11 +22,13 @@ _THEME = {
     "respectReducedMotion": True,
 }
 
+_THEME_BUTTON: dict[str, Any] = {"data-plain": "1", **named("Switch between light and dark")}
 _CURRENT: dict[str, Any] = {"aria-current": "page"}
 
 INDEX = """<!DOCTYPE html>
 <html lang="en-GB">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}
+<script src="assets/theme.js"></script></head>
 <body><noscript>Popscope needs JavaScript.</noscript>
 {%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
@@ -54,21 +57,29 @@ def layout() -> Component:
 
 def page(path: str) -> Component:
     """Only one page's components are in the browser, since each slows every update."""
-    links = [
+    links: list[Component] = [
         html.A(title, href=_address(each), id=_link_id(each), **(_CURRENT if each == path else {}))
         for each, title in TITLES.items()
     ]
+    if not path:
+        examples = [
+            html.A(title, href=f"./briefing#example={name}") for name, title in EXAMPLES.items()
+        ]
+        links.append(html.Span(["Example briefings:", *examples], className="examples"))
     header = [html.H1("Popscope"), html.Nav(links, **named("Pages"))]
     if path not in PAGES:
         lost = html.P(f"There is no page called {quoted(path)}.", className="notice")
         return html.Div([html.Header(header), html.Main(lost)])
     header += [
         html.Span(id=ids.OFFLINE, role="status"),
+        html.Button("◐", id="theme", title="Light or dark", **_THEME_BUTTON),
         action("Assumptions", "toggle-assumptions", **{"aria-controls": "assumptions"}),
         action("Copy link", "copy-link", className="primary", **{"aria-live": "polite"}),
     ]
     opened = dcc.Store(id=ids.OPEN_PAGE, data={"path": path, "title": TITLES[path]})
-    return html.Div([html.Header(header), PAGES[path].components(), opened])
+    return html.Div(
+        [html.Header(header), PAGES[path].components(), opened, html.P(id=ids.PRINT_LINK)]
+    )
 
 
 def state(link: Link, refusal: str | None) -> Props:

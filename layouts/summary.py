@@ -20,6 +20,13 @@ _TOLD = {
 }
 
 
+def bare(value: Assumption) -> str:
+    """Return a value without its unit."""
+    if isinstance(value, tuple):
+        return f"a path to {bare(value[-1][1])} in {value[-1][0]}"
+    return words.with_minus(f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}")
+
+
 def setting(key: str, value: Assumption, baseline_id: str) -> str:
     """Return a parameter's value with its unit, such as "1.6 children per woman"."""
     parameter = stand_ins.parameter(baselines.get(baseline_id).facts, key)
@@ -29,8 +36,7 @@ def setting(key: str, value: Assumption, baseline_id: str) -> str:
         return "on" if value else "off"
     if parameter.unit == "year":
         return f"{value:.0f}"
-    number = words.with_minus(f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}")
-    return f"{number}{'' if parameter.unit.startswith('%') else ' '}{parameter.unit}"
+    return f"{bare(value)}{'' if parameter.unit.startswith('%') else ' '}{parameter.unit}"
 
 
 def assumptions(scenario: Scenario) -> str:
@@ -44,6 +50,17 @@ def assumptions(scenario: Scenario) -> str:
         if not preset and key != "end"
     ]
     return f"{facts.name}, {facts.presets[start].name}" + "".join(f"; {c}" for c in changes) + "."
+
+
+def several(listed: list[tuple[Scenario, str, str]]) -> str:
+    """Name each baseline once, and spell out each scenario that a preset's name does not tell."""
+    bases = dict.fromkeys(baselines.get(each.baseline).facts.name for each, _, _ in listed)
+    told = [f"Baseline: {'; '.join(bases)}."]
+    for scenario, name, _ in listed:
+        facts = baselines.get(scenario.baseline).facts
+        own = assumptions(scenario).removeprefix(f"{facts.name}, " if len(bases) == 1 else "")
+        told += [f"{name}: {own}"] if own != f"{name}." else []
+    return " ".join(told)
 
 
 def outcome(scene: Scene) -> str:

@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 
 from popscope.layouts import ids
 from popscope.layouts.charts import style
-from popscope.layouts.charts.style import Chart
+from popscope.layouts.charts.style import Chart, Table
 
 Props = dict[str, dict[str, Any]]
 """The state of a page: for each component's id, its properties."""
@@ -63,16 +63,8 @@ def alerts() -> list[Component]:
     return [html.Div(id=ids.NOTICES, role="alert"), html.Div(id=ids.REFUSAL, role="alert")]
 
 
-def tab_set(key: str, tabs: dict[str, tuple[str, list[Component]]]) -> Component:
-    """Tabs of cards, from each one's title and cards, with the state of their background work."""
-    buttons = [
-        dmc.TabsTab(title, value=tab, id=ids.part(tab, "tab")) for tab, (title, _) in tabs.items()
-    ]
-    panels = [
-        dmc.TabsPanel(html.Div(cards, className="cards"), value=tab)
-        for tab, (_, cards) in tabs.items()
-    ]
-    status = html.Div(
+def work_status() -> Component:
+    return html.Div(
         [
             html.Span(id=ids.WORK_MESSAGE),
             html.Progress(id=ids.WORK_PROGRESS, max="1", value="0", **named("Work done")),
@@ -83,8 +75,19 @@ def tab_set(key: str, tabs: dict[str, tuple[str, list[Component]]]) -> Component
         id=ids.WORK_STATUS,
         className="work-status idle",
     )
+
+
+def tab_set(key: str, tabs: dict[str, tuple[str, list[Component]]]) -> Component:
+    """Tabs of cards, from each one's title and cards, with the state of their background work."""
+    buttons = [
+        dmc.TabsTab(title, value=tab, id=ids.part(tab, "tab")) for tab, (title, _) in tabs.items()
+    ]
+    panels = [
+        dmc.TabsPanel(html.Div(cards, className="cards"), value=tab)
+        for tab, (_, cards) in tabs.items()
+    ]
     return dmc.Tabs(
-        [html.Div([dmc.TabsList(buttons), status], className="tab-bar"), *panels],
+        [html.Div([dmc.TabsList(buttons), work_status()], className="tab-bar"), *panels],
         id=ids.control(key, "tabs"),
         value=next(iter(tabs)),
         keepMounted=True,  # Dash loses properties that are set on an unmounted component.
@@ -105,7 +108,12 @@ def fold(summary: str, children: list[Component], **more: Any) -> Component:
     return html.Details([html.Summary(summary), *children], className="fold", **more)
 
 
-def card(name: str, controls: list[Component]) -> Component:
+def card(name: str, controls: list[Component], *, is_table: bool = False) -> Component:
+    tools = [
+        html.Button(text, className="quiet", **{"data-action": does, "data-chart": name})  # type: ignore[arg-type]
+        for text, does in (("Add to briefing", "add-slide"), ("Data and exports", "share"))
+    ]
+    table = html.Div(id=ids.part(name, "table"), className="scroll data", tabIndex=0)
     graph = dcc.Graph(
         id=ids.part(name, "graph"),
         figure=style.figure([], xaxis={"visible": False}, yaxis={"visible": False}),
@@ -118,10 +126,11 @@ def card(name: str, controls: list[Component]) -> Component:
         [
             html.H2(id=ids.part(name, "title")),
             html.P(id=ids.part(name, "subtitle"), className="subtitle"),
-            graph,
+            table if is_table else graph,
             html.Div(id=ids.part(name, "key"), className="key"),
             html.Div(controls, className="chart-controls"),
             html.P(id=ids.part(name, "note"), className="note"),
+            html.Div(tools, className="card-tools"),
         ],
         id=ids.part(name, "card"),
         className="card unseen",
@@ -133,14 +142,21 @@ def card_state(name: str, chart: Chart) -> Props:
         html.Span(text, style={"--swatch": colour, "--sign": f'"{chart.signs.get(text, "■")}"'})
         for text, colour in chart.key.items()
     ]
+    size = {"height": "var(--chart-height)", "minHeight": chart.least_height}
+    body: Props = {ids.part(name, "graph"): {"figure": chart.figure, "style": size}}
+    if chart.table and not chart.figure:
+        body = {ids.part(name, "table"): {"children": _table(chart.table)}}
     return {
         ids.part(name, "card"): {"className": "card"},
         ids.part(name, "title"): {"children": chart.title},
         ids.part(name, "subtitle"): {"children": chart.subtitle},
-        ids.part(name, "graph"): {
-            "figure": chart.figure,
-            "style": {"height": "var(--chart-height)", "minHeight": chart.least_height},
-        },
+        **body,
         ids.part(name, "key"): {"children": key},
         ids.part(name, "note"): {"children": chart.note},
     }
+
+
+def _table(table: Table) -> Component:
+    head = html.Tr([html.Th(each, scope="col") for each in table.head])
+    body = [html.Tr([html.Th(row[0], scope="row"), *map(html.Td, row[1:])]) for row in table.rows]
+    return html.Table([html.Thead(head), html.Tbody(body)])

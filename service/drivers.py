@@ -125,8 +125,7 @@ class DriversRequest:
     @classmethod
     def of(cls, link: Link) -> "DriversRequest":
         scenario, reference = (
-            link.baseline.expand(each).replace(household_size_trend=None)  # It moves nobody.
-            for each in (link.scenario, link.reference)
+            link.baseline.expand(each).for_people() for each in (link.scenario, link.reference)
         )
         return cls(link.baseline, scenario, reference, link.area)
 

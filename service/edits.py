@@ -11,9 +11,9 @@ from popscope.engine.errors import InputError
 from popscope.engine.parameters import Assumption, long_run
 from popscope.engine.resolve import resolve
 from popscope.engine.scenario import PARAMETERS, Scenario
-from popscope.service import history_keys, one_equation
+from popscope.service import history_keys, one_equation, pins
 from popscope.service.history_keys import Past
-from popscope.service.links import Link
+from popscope.service.links import Link, View
 
 _MARK_ROUNDING = 500
 
@@ -29,16 +29,27 @@ def apply(link: Link, key: str, text: str) -> Link:
         return _tidied(_with_parameter(link, key, text))
     if key in history_keys.KEYS:
         return replace(link, past=_with_past(link.past, key, text))
-    if key == "compare":
-        link = replace(link, view=replace(link.view, compare=()))
-        if text in ("", next(iter(link.baseline.facts.presets))):
-            return link
+    if key == "open":
+        scenario = pins.at(link, text)[0]
+        link = (
+            _on_baseline(link, scenario.baseline)
+            if scenario.baseline != link.scenario.baseline
+            else link
+        )
+        return _tidied(replace(link, scenario=scenario.replace(end=link.scenario.end)))
+    if pins.is_edit(key):
+        return pins.apply(link, key, text)
+    if key == "measure" or (key == "goal" and not text):
+        link = replace(link, view=replace(link.view, goal=None))  # It was in another unit.
+    if (key, text) == ("lever", "pension_age"):
+        link = link.with_value("working_ages", f"{link.view.working_ages.first}-spa")
     return link.with_value(key, text) if text else link
 
 
 def usual_value(link: Link, key: str) -> float:
     """Return the baseline's own long-run value of a parameter."""
     usual = {**link.baseline.facts.long_run, **link.baseline.defaults}
+    usual["pension_age"] = float(link.baseline.pension_age[-1].mean())
     return usual.get(key, 100 if "migration" in key else 0)
 
 
@@ -68,9 +79,10 @@ def long_run_years(baseline: Baseline) -> range:
 
 def _on_baseline(link: Link, baseline_id: str) -> Link:
     """Assumptions belong to their baseline, but the view is kept wherever the new one has it."""
-    moved = Link(run=link.run, past=link.past).with_value("baseline", baseline_id)
+    pinned = View(compare=link.view.compare, names=link.view.names)
+    moved = Link(run=link.run, view=pinned, past=link.past).with_value("baseline", baseline_id)
     for key, value in vars(link.view).items():
-        if key != "compare" and value is not None:
+        if key not in ("compare", "names") and value is not None:
             with suppress(InputError):
                 moved = moved.with_value(key, value)
     return moved

@@ -7,7 +7,7 @@ from popscope.engine.baseline import Baseline
 from popscope.engine.dimensions import Array
 from popscope.engine.errors import InputError
 from popscope.engine.fan import Fan, simulate, summarise
-from popscope.engine.resolve import resolve
+from popscope.engine.resolve import pension_ages, resolve
 from popscope.engine.scenario import Scenario
 from popscope.engine.working_ages import WorkingAges
 from popscope.service import cache
@@ -76,6 +76,7 @@ class FanRequest:
                     draws=self.run.draws,
                     seed=self.run.seed,
                     working_ages=self.working_ages,
+                    pension_age=pension_ages(self.baseline, scenario),
                     progress=report,
                 )
             )

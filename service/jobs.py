@@ -17,6 +17,8 @@ _STORE_BYTES = 2**26
 _KEEP_SECONDS = 600
 _WAIT_SECONDS = 0.1
 _NICENESS = 10
+_MOST_SHARED_JOBS = 8
+_FORGET_SECONDS = 60
 
 
 class JobManager(DiskcacheManager):
@@ -45,6 +47,29 @@ class JobManager(DiskcacheManager):
         process.start()
         self.handle.delete(f"cancelled-{process.pid}")  # Process ids come round again.
         return process.pid
+
+    def keep_running(self, key: str, function: Callable[..., None], *arguments: str) -> bool:
+        """Start a job for results that are not in the cache, unless one is on its way.
+
+        Return False, once, if one has ended without leaving them there.
+        """
+        with self.handle.transact():
+            jobs = self.handle.get("shared-jobs", {})
+            alive = {each: job for each, job in jobs.items() if _is_alive(*job)}
+            if key in jobs and key not in alive:
+                self.handle.set("shared-jobs", alive)
+                return False
+            if key not in jobs and len(alive) < _MOST_SHARED_JOBS:
+                process = self._context.Process(target=function, args=arguments, daemon=True)
+                process.start()
+                jobs[key] = [process.pid, _started_at(process.pid), time.time()]
+            recent = {
+                each: job
+                for each, job in jobs.items()
+                if each in alive or job[2] > time.time() - _FORGET_SECONDS
+            }
+            self.handle.set("shared-jobs", recent)
+        return True
 
     def terminate_job(self, job: int | str | None) -> None:
         """Unlike Dash's, this neither waits for the process nor holds the cache's lock."""
@@ -90,6 +115,10 @@ def wait_for_turn(waiting: Callable[[], None]) -> None:
                     return
         waiting()
         time.sleep(_WAIT_SECONDS)
+
+
+def _is_alive(pid: int, started_at: int | None, *_: float) -> bool:
+    return started_at is not None and _started_at(pid) == started_at
 
 
 def _started_at(pid: int) -> int | None:

@@ -1,6 +1,7 @@
 """Links: a scenario, how to run it and what to show of it, as a readable query string."""
 
 import json
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
@@ -10,7 +11,7 @@ from urllib.parse import parse_qsl, quote, urlencode
 from popscope.engine.baseline import Baseline
 from popscope.engine.errors import InputError, quoted, unknown_key
 from popscope.engine.indicators import BY_PLACE
-from popscope.engine.parameters import whole_number
+from popscope.engine.parameters import number, to_text, whole_number
 from popscope.engine.scenario import SCENARIO_KEYS, Scenario
 from popscope.engine.working_ages import WorkingAges
 from popscope.service import baselines, history_keys
@@ -18,6 +19,7 @@ from popscope.service.history_keys import Past
 
 LINK_VERSION = "1"
 MOST_COMPARED = 6
+MOST_NAME_CHARACTERS = 40
 ALL_GROUPS = "all"
 RUN_LIMITS = {
     "seed": (0, 2**32 - 1),
@@ -36,6 +38,7 @@ CHOICES = {
     "index": ("simpson", "shannon", "effective"),
     "level": ("regions", "authorities"),
     "measure": BY_PLACE,
+    "lever": ("net_migration", "tfr", "pension_age"),
     "show": ("change", "value"),
     "sort": tuple(sign + by for by in ("change", "value", "start", "name") for sign in ("-", "")),
 }
@@ -70,11 +73,15 @@ class View:
     measure: str = "population"
     show: str = "change"
     sort: str = "-change"
+    lever: str = "net_migration"
+    goal: float | None = None
     compare: tuple[Scenario, ...] = ()
+    names: tuple[str, ...] = ()
+    """One for each of `compare`, inside whose key it is written. Empty if none was given."""
 
 
 RUN_KEYS = tuple(each.name for each in fields(Run))
-VIEW_KEYS = tuple(each.name for each in fields(View))
+VIEW_KEYS = tuple(each.name for each in fields(View) if each.name != "names")
 KEYS = ("v", *SCENARIO_KEYS, *RUN_KEYS, *VIEW_KEYS, *history_keys.KEYS)
 # History has places and years of its own. `area` and `year` mean those of the open page, and the
 # other pair travels under longer names, so that moving between pages loses neither.
@@ -142,6 +149,10 @@ class Link:
             return replace(self, scenario=scenario)
         if key in RUN_KEYS:
             return replace(self, run=replace(self.run, **{key: self._read(key, value)}))
+        if key == "compare":
+            scenario, name = self._read_compared(str(value).strip())
+            compare, names = (*self.view.compare, scenario), (*self.view.names, name)
+            return replace(self, view=replace(self.view, compare=compare, names=names))
         if key in VIEW_KEYS:
             return replace(self, view=replace(self.view, **{key: self._read(key, value)}))
         if key in history_keys.KEYS:
@@ -173,22 +184,26 @@ class Link:
             group = None if text == ALL_GROUPS else text
             facts.labels.groups_in(group)
             return group
-        if key == "working_ages":
-            return WorkingAges.parse(text)
-        return (*self.view.compare, self._read_compared(text))
+        if key == "goal":
+            return number(key, value, (-1e10, 1e10))
+        return WorkingAges.parse(text)
 
-    def _read_compared(self, text: str) -> Scenario:
-        """Read a preset's code, or a query string of scenario keys."""
+    def _read_compared(self, text: str) -> tuple[Scenario, str]:
+        """Read a preset's code, or a query string of scenario keys and perhaps a `name`."""
         if len(self.view.compare) == MOST_COMPARED:
             raise InputError(f"compare: a link compares at most {MOST_COMPARED} scenarios")
         pairs = _split(text) if "=" in text else [("preset", text)]
+        names = [value for key, value in pairs if key == "name"]
+        pairs = [pair for pair in pairs if pair[0] != "name"]
         try:
+            if len(names) > 1:
+                raise InputError("name: given more than once")
             for key, _ in pairs:
                 if key not in ("v", *SCENARIO_KEYS):
                     raise unknown_key(key, SCENARIO_KEYS)
             if all(key != "baseline" for key, _ in pairs):
                 pairs.append(("baseline", self.scenario.baseline))
-            return from_pairs(pairs).scenario
+            return from_pairs(pairs).scenario, read_name("".join(names))
         except InputError as error:
             raise InputError(f"compare: {error}") from error
 
@@ -197,19 +212,30 @@ class Link:
         pairs = [("v", LINK_VERSION), *self.scenario.to_keys().items()]
         for part, default in ((self.run, Run()), (self.view, View())):
             for key, value in vars(part).items():
-                if key != "compare" and value != getattr(default, key):
-                    pairs.append((key, str(value)))
-        pairs += [("compare", self.short_form(each)) for each in self.view.compare]
+                if key not in ("compare", "names") and value != getattr(default, key):
+                    pairs.append((key, to_text(value) if key == "goal" else str(value)))
+        pinned = zip(self.view.compare, self.view.names, strict=True)
+        pairs += [("compare", self.short_form(*each)) for each in pinned]
         pairs += self.past.to_keys().items()
         spelling = _ON_HISTORY if page == history_keys.PAGE else {}
         return _join((spelling.get(key, key), value) for key, value in pairs)
 
-    def short_form(self, other: Scenario) -> str:
+    def short_form(self, other: Scenario, name: str = "") -> str:
         """Write a scenario as the `compare` key holds it."""
         keys = other.to_keys()
         if other.baseline == self.scenario.baseline and len(keys) > 1:
             del keys["baseline"]
+        keys |= {"name": name} if name else {}
         return keys["preset"] if list(keys) == ["preset"] else _join(keys.items())
+
+
+def read_name(text: str) -> str:
+    name = text.strip()
+    if len(name) > MOST_NAME_CHARACTERS:
+        raise InputError(f"name: {quoted(name)} is longer than {MOST_NAME_CHARACTERS} characters")
+    if any(unicodedata.category(each) in ("Cc", "Cs") for each in name):
+        raise InputError(f"name: {quoted(name)} has a character that cannot be shown")
+    return name
 
 
 def key_on(page: str, written: str) -> str:

@@ -17,7 +17,7 @@ from popscope.engine.indicators import BY_PLACE, INDICATORS, Indicators, dissimi
 from popscope.engine.parameters import whole_number
 from popscope.engine.projection import Projection, Selection
 from popscope.engine.rates import Rates
-from popscope.engine.resolve import household_sizes, resolve
+from popscope.engine.resolve import household_sizes, pension_ages, resolve
 from popscope.engine.scenario import Scenario
 from popscope.engine.working_ages import WorkingAges
 from popscope.service import baselines, links, micro, micro_error, people
@@ -28,7 +28,7 @@ from popscope.service.work import Progress
 
 DIMENSIONS = ("area", "group", "sex", "age")
 # Each holds 25 to 50 MB. They stay off the disk: reading one back is no quicker than running it.
-_PROJECTIONS_IN_MEMORY = 6
+_PROJECTIONS_IN_MEMORY = 10
 
 
 def project(
@@ -61,6 +61,11 @@ def of_simulation(scenario: Scenario, run: MicroRun, simulated: Simulated) -> "R
 
 @lru_cache(maxsize=_PROJECTIONS_IN_MEMORY)
 def _project(scenario: Scenario) -> "Result":
+    return unremembered(scenario)
+
+
+def unremembered(scenario: Scenario) -> "Result":
+    """Run a trial that should not push the scenarios on show out of memory."""
     baseline = baselines.get(scenario.baseline)
     return _run(scenario, baseline, resolve(baseline, scenario))
 
@@ -293,8 +298,7 @@ class Result:
             yield from ((list(labels.areas)[i], self.projection) for i in labels.areas_in(area))
 
     def _indicators(self, selection: Selection, ages: WorkingAges) -> Indicators:
-        pension_age = self.baseline.pension_age[: len(selection.years)]
-        return Indicators(selection, pension_age, ages, self._headship)
+        return Indicators(selection, self._pension_age, ages, self._headship)
 
     def _table(self, of: Indicators, keys: Iterable[str]) -> pd.DataFrame:
         labels = self.projection.labels
@@ -311,6 +315,10 @@ class Result:
     def with_rates(self, rates: Rates) -> "Result":
         """Run other rates on the same base: for counterfactuals that no scenario expresses."""
         return _run(self.scenario, self.baseline, rates)
+
+    @cached_property
+    def _pension_age(self) -> Array:
+        return pension_ages(self.baseline, self.scenario)
 
     @cached_property
     def _headship(self) -> Array | None:

@@ -47,6 +47,7 @@ def serve_with_gunicorn(application: Any, at: str, workers: int, ready: Callable
         "threads": _THREADS,
         "worker_class": "gthread",
         "graceful_timeout": 3,
+        "limit_request_line": 8190,  # The most allowed. A link to six scenarios is long.
         "loglevel": "warning",
         "control_socket_disable": True,
         "when_ready": lambda _arbiter: ready(),

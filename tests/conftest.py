@@ -18,6 +18,7 @@ settings.load_profile("seeded")
 
 ROOT = Path(__file__).parents[1]
 SHARED = Path(os.environ.get("POPSCOPE_OFFICIAL_FILES") or ROOT.parent / "shared")
+OWN_SERVER = ("test_installed", "test_jobs")
 
 
 def skip_unless_in_ci(reason):
@@ -28,7 +29,7 @@ def skip_unless_in_ci(reason):
 def pytest_collection_modifyitems(items):
     """Two workers: one has the server that most browser tests share, and one does the rest."""
     for item in items:
-        shares_server = item.path.parent.name == "browser" and item.path.stem != "test_installed"
+        shares_server = item.path.parent.name == "browser" and item.path.stem not in OWN_SERVER
         item.add_marker(pytest.mark.xdist_group("page" if shares_server else "rest"))
 
 

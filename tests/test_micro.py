@@ -209,7 +209,7 @@ def test_a_run_too_large_for_the_memory_or_the_server_is_refused_with_the_limit(
     assert answer["missingWork"] is None
     assert "limit of 10,000,000" in str(answer["props"]["refusal"])
     monkeypatch.setattr(micro.psutil, "virtual_memory", lambda: SimpleNamespace(available=1e8))
-    with pytest.raises(InputError, match=r"allows [89]\d0,000"):
+    with pytest.raises(InputError, match=r"need 0.3 GB.* allows 1,000,000"):
         project("engine=micro")
 
 

@@ -67,7 +67,7 @@ def _figure(scene: Scene, key: str) -> tuple[Figure, list[str]]:
 
     if fan := scene.fan or scene.fan_preview:
         bands = fan.bands(key, view.area, view.group)
-        traces += _band_traces(years, bands * scale, style.HOVER_FORMATS[unit])
+        traces += band_traces(years, bands * scale, style.HOVER_FORMATS[unit])
         spans.append(bands * scale)
         low, high = (words.value(edge, unit) for edge in bands[scene.at, _BANDS[80]])
         likely = f"; in {scene.link.year} the 80% band is {low} to {high}" if scene.at else ""
@@ -111,7 +111,7 @@ def _figure(scene: Scene, key: str) -> tuple[Figure, list[str]]:
         past = np.array(list(observed.values.values())) * scale
         traces.append(observed_points("Observed", list(observed.values), past, style.INK))
         spans.append(past)
-        remarks.append(f"Black points: {observed.source}.")
+        remarks.append(f"Points: {observed.source}.")
     ticks = style.round_ticks(*style.extent(spans))
     return style.over_time(scene, traces, labels, ticks, unit), remarks
 
@@ -145,7 +145,7 @@ def _official(scene: Scene, key: str, scale: float) -> tuple[Trace, str] | None:
     return None
 
 
-def _band_traces(years: Array, bands: Array, hover_format: str) -> list[Trace]:
+def band_traces(years: Array, bands: Array, hover_format: str) -> list[Trace]:
     traces = []
     for probability, (low, high) in _BANDS.items():
         name = f"{probability}% band"

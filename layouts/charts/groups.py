@@ -79,7 +79,7 @@ def shares_in_year(scene: Scene) -> Chart:
         f"Share in {year} of each group but the largest (our estimate), {scene.place}",
         figure,
         style.source(
-            scene, f"Black marks: {base_year}. The title names the group that gains most."
+            scene, f"Upright marks: {base_year}. The title names the group that gains most."
         ),
         least_height=rows.height_for(len(order)),
     )

@@ -12,7 +12,7 @@ import numpy as np
 from popscope.engine import life_table
 from popscope.engine.dimensions import CITIZENSHIPS, Array
 from popscope.engine.rates import Rates
-from popscope.engine.resolve import course
+from popscope.engine.resolve import course, pension_ages
 from popscope.engine.scenario import PARAMETERS
 from popscope.layouts import words
 from popscope.layouts.charts import style
@@ -20,7 +20,7 @@ from popscope.layouts.scene import Scene
 from popscope.service import edits
 
 # These have no more telling measure than their own value.
-_PLAIN = ("fertility_convergence", "household_size_trend")
+_PLAIN = ("fertility_convergence", "household_size_trend", "pension_age")
 _WIDTH, _HEIGHT, _RIGHT, _TOP, _BOTTOM = 292, 54, 244, 6, 39
 
 
@@ -33,7 +33,10 @@ class Sparkline:
 def sparkline(scene: Scene, key: str) -> Sparkline:
     """The national assumption, whichever place is on show."""
     years = scene.years[1:]
-    if key in _PLAIN:
+    if key == "pension_age":
+        own = pension_ages(scene.link.baseline, scene.link.scenario)[1:].mean(axis=1)
+        usual = scene.link.baseline.pension_age[1 : len(years) + 1].mean(axis=1)
+    elif key in _PLAIN:
         level = edits.usual_value(scene.link, key)
         own = course(scene.link.baseline, scene.link.scenario, key, level)
         usual = np.full(len(years), level)

@@ -20,6 +20,7 @@ Trace = dict[str, Any]
 INK, MUTED, GRID = "#1c2430", "#5b6573", "#e8ebef"
 SCENARIO, REFERENCE, OFFICIAL = "#1a5fa8", "#6b7480", "#b8500f"
 TEAL, PLUM = "#0f7d75", "#8a2a5c"
+SCENARIO_COLOURS = (TEAL, "#8f6b00", OFFICIAL, PLUM, "#5b3fa8", "#4a6b1f")
 BAND = "rgba(26, 95, 168, 0.13)"
 # Paul Tol's colour-blind-safe schemes, with neighbours in a stack kept far apart.
 GROUP_COLOURS = {

@@ -59,7 +59,7 @@ def test_the_fold_follows_the_baseline(visit):
     type_into(box(page, "eu_exodus"), "80")
     expect_population(page, "eu_exodus=80&eu_change_year=2035")
 
-    choose(page, "baseline", "England and Wales from mid-1991 (EU study)")
+    choose(page, "baseline", "England and Wales from mid-1991")
     expect(box(page, "eu_change_year")).to_have_value("2019")
     expect(page.locator("#flows > summary")).to_have_text("Migration by ethnic group")
     expect(visit("baseline=gb2008").locator("#eu")).to_be_hidden()

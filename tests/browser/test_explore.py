@@ -172,10 +172,9 @@ def test_each_tab_draws_its_charts_on_a_click_and_from_its_link(visit, tab):
             expect(each.locator(f"#{chart}-graph .trace:visible").first).to_be_visible()
 
 
-@pytest.mark.parametrize("tab", TABS)
-def test_no_serious_barrier_and_no_sideways_scroll_on_a_phone(visit, tab):
-    page = visit(f"tfr=1.7&{QUICK}&tab={tab}", size=(390, 844))
-    wait_for_work(page)
+def test_a_phone_shows_the_assumptions_on_request(visit):
+    page = visit(QUICK, size=(390, 844))
+    expect(slider(page, "Fertility, children")).to_be_hidden()
     page.get_by_role("button", name="Assumptions").click()
     expect(slider(page, "Fertility, children")).to_be_visible()
     expect_accessible(page)

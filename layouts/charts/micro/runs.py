@@ -14,8 +14,6 @@ from popscope.service.links import Link
 from popscope.service.micro import MicroRun, Simulated
 from popscope.service.results import Result
 
-COLOURS = (style.TEAL, "#a07800", style.OFFICIAL, style.PLUM, "#5b3fa8", "#4a6b1f")
-
 
 class Named(NamedTuple):
     name: str
@@ -73,7 +71,7 @@ class Runs:
                 scenarios.append((other, self.scene.name_of(other, f"Pinned scenario {index}")))
         for scenario, name in scenarios:
             named.setdefault(MicroRun.of(link, scenario.replace(end=link.scenario.end)), name)
-        colours = [style.REFERENCE, *COLOURS, *COLOURS][: len(named)]
+        colours = [style.REFERENCE, *style.SCENARIO_COLOURS * 2][: len(named)]
         found = [Named(named[run], colour, run) for run, colour in zip(named, colours, strict=True)]
         return found + [Named(self.scene.name, style.SCENARIO, self.run)] * (self.run not in named)
 

@@ -71,7 +71,7 @@ def _indicator(runs: Runs, key: str, subject: str, measure: str, unit: Unit | No
         for when, value in (observed.values if observed else {}).items()
         if when >= scene.facts.base_year
     }
-    remark = f"Black points: {observed.source}." if observed and past else ""
+    remark = f"Points: {observed.source}." if observed and past else ""
     figure = _figure(runs, lambda each: each.of[key] * scale, unit, past)
     return Chart(runs.titled(title), f"{measure}, {scene.who}", figure, runs.source(remark))
 

@@ -1,0 +1,92 @@
+"""A chart of any page, made ready to leave it: for the browser's slides, or for a file."""
+
+from typing import Any
+
+from popscope.engine.errors import InputError
+from popscope.exports import code, workbook
+from popscope.exports.exhibit import Exhibit
+from popscope.exports.names import file_name
+from popscope.exports.workbook import NamedResult
+from popscope.layouts import catalogue, drawer
+from popscope.layouts.catalogue import Found
+from popscope.layouts.comparison import Comparison
+from popscope.layouts.scene import Scene
+from popscope.layouts.tabulate import table_of
+from popscope.service.briefing import Briefing
+
+_WORKBOOKS = {
+    "": "XLSX of the scenario",
+    "microsimulation": "XLSX of the run",
+    "compare": "XLSX of the comparison",
+}
+
+
+def exhibit_of(found: Found, base: str, caption: str = "") -> Exhibit | None:
+    """Return nothing while the chart waits for its work."""
+    chart, address = found.draw(), f"{base}{found.page}?{found.query}"
+    if chart is None:
+        return None
+    return Exhibit(found.page, found.name, found.link, chart, found.scenario, address, caption)
+
+
+def finished(found: Found, base: str, caption: str = "") -> Exhibit:
+    """The page has usually had the work done, so this seldom waits."""
+    if work := found.missing_work():
+        work.compute()
+    exhibit = exhibit_of(found, base, caption)
+    if exhibit is None:
+        raise InputError("its results could not be kept, so it cannot be drawn; is the disk full?")
+    return exhibit
+
+
+def of_briefing(briefing: Briefing, base: str) -> list[Exhibit]:
+    exhibits = []
+    for number, slide in enumerate(briefing.slides, 1):
+        try:
+            exhibits.append(finished(catalogue.find(slide), base, slide.caption))
+        except InputError as error:
+            raise InputError(f"slide {number}: {error}") from error
+    return exhibits
+
+
+def for_browser(exhibit: Exhibit) -> dict[str, Any]:
+    """Return what assets/slide.js draws."""
+    chart = exhibit.chart
+    return {
+        "title": chart.title,
+        "subtitle": chart.subtitle,
+        "figure": chart.figure,
+        "leastHeight": chart.least_height,
+        "key": [[name, colour, chart.signs.get(name, "■")] for name, colour in chart.key.items()],
+        "note": chart.note,
+        "table": vars(table_of(chart)),
+        "scenario": exhibit.scenario,
+        "address": exhibit.address,
+        "fileStem": file_name(chart.title, "svg").removesuffix(".svg"),
+        "sliders": drawer.sliders(exhibit.page, exhibit.link),
+        "workbook": _WORKBOOKS.get(exhibit.page),
+        "python": code.python(exhibit),
+        "command": code.command(exhibit),
+    }
+
+
+def workbook_of(found: Found, base: str) -> tuple[str, bytes]:
+    """Return the title and the file of the scenario or comparison behind a chart."""
+    link, address = found.link, f"{base}{found.page}?{found.query}"
+    if found.page not in _WORKBOOKS:
+        raise InputError("this page has no scenario; export its chart as CSV")
+    if found.page == "compare":
+        compared = Comparison(link)
+        named = [NamedResult(each.name, each.result) for each in compared.entries]
+        years = range(int(compared.years[0]), int(compared.years[-1]) + 1)
+        title = f"Scenarios compared, {compared.scene.place}"
+        return title, workbook.to_xlsx(title, named, compared.scene.link.view, address, years)
+    scene = Scene(catalogue.as_on_explore(found))
+    if scene.simulations:
+        scene.simulations.for_a_page().compute()
+    title = f"{scene.name}, {scene.place}"
+    reference = (
+        [] if scene.is_reference else [NamedResult(scene.reference_name, scene.reference_result)]
+    )
+    named = [*reference, NamedResult(scene.name, scene.result)]
+    return title, workbook.to_xlsx(title, named, scene.link.view, address)
