@@ -1,13 +1,13 @@
 """A table of results as CSV, JSON or XLSX."""
 
-import io
 from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
-import xlsxwriter
+from pandas.api.types import is_numeric_dtype
 
 from popscope.engine.errors import InputError
+from popscope.exports.sheets import Book, Column
 
 _DECIMALS = 8
 _MOST_SHEET_ROWS = 1_048_575
@@ -32,23 +32,17 @@ def to_xlsx(table: pd.DataFrame, about: Mapping[str, list[str]]) -> bytes:
         raise InputError(
             f"format: {len(table):,} rows are too many for a spreadsheet; use csv, or less in --by"
         )
-    buffer = io.BytesIO()
-    as_text = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
-    with xlsxwriter.Workbook(buffer, as_text) as book:
-        bold = book.add_format({"bold": True})
-        results = book.add_worksheet("Results")
-        results.freeze_panes(1, 0)
-        for column, (name, values) in enumerate(_rounded(table).items()):
-            results.set_column(column, column, max(len(str(name)), 14) + 2)
-            results.write(0, column, name, bold)
-            results.write_column(1, column, [None if pd.isna(each) else each for each in values])
-        notes = book.add_worksheet("About")
-        notes.set_column(0, 0, 14, bold)
-        notes.set_column(1, 1, 110)
-        lines = [(heading, line) for heading, section in about.items() for line in section]
-        for row, line in enumerate(lines):
-            notes.write_row(row, 0, line)
-    return buffer.getvalue()
+    book = Book("Popscope results")
+    columns = [
+        Column(
+            str(name), "General" if is_numeric_dtype(values) else None, max(len(str(name)), 14) + 4
+        )
+        for name, values in table.items()
+    ]
+    book.add_bare("Results", columns, _rounded(table).itertuples(index=False, name=None))
+    empty = {"Empty cells": ["A cell is empty where its value does not exist."]}
+    book.cover("About", "Popscope results: a projection, not a forecast", {**about, **empty})
+    return book.close()
 
 
 def _rounded(table: pd.DataFrame) -> pd.DataFrame:

@@ -132,6 +132,7 @@ def tornado(scene: Scene) -> Chart | None:
         yaxis=rows.down(names, size=11, least=6),
         barmode="overlay",
         annotations=[rows.key(_SIDES)],
+        meta={"rows": "Assumption"},
     )
     settings = scene.result.scenario
     phase_in_by = settings.phase_in_by or scene.facts.phase_in_by

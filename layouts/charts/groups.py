@@ -73,6 +73,7 @@ def shares_in_year(scene: Scene) -> Chart:
         yaxis={"fixedrange": True, "ticklabelstandoff": 6, "dtick": 1, "showgrid": False}
         | {"tickfont": {"size": 11}},
         hovermode="y unified",
+        meta={"rows": "Ethnic group"},
     )
     return Chart(
         words.change(f"The {every_name[order[gain]]} share", "share", *ends),

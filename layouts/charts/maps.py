@@ -7,7 +7,7 @@ import numpy as np
 from popscope.engine.dimensions import Array
 from popscope.layouts import words
 from popscope.layouts.charts import rows, style
-from popscope.layouts.charts.style import Chart, Trace
+from popscope.layouts.charts.style import Chart, Table, Trace
 from popscope.layouts.places import Places, places_of
 from popscope.layouts.scene import Scene
 
@@ -73,9 +73,19 @@ def place_map(scene: Scene) -> Chart | None:
         hoverdistance=12 if local else 55,
     )
     remark = "Each place is the same size here, whatever its population. Click one to choose it."
-    return Chart(
-        places.finding, places.subtitle(), figure, style.source(scene, remark, places.caveat), key
-    )
+    note = style.source(scene, remark, places.caveat)
+    return Chart(places.finding, places.subtitle(), figure, note, key, table=_table(places))
+
+
+def _table(places: Places) -> Table:
+    share = "percentage points" if places.is_change and not places.is_relative else "%"
+    unit = {"share": share, "ratio": "per 100", "number": ""}.get(places.unit, places.unit)
+    if unit == "people" and places.scene.link.view.measure == "households":
+        unit = ""
+    heading = places.indicator.label + ", change" * places.is_change + f" ({unit})" * bool(unit)
+    values = style.plotted(places.shown * (100 if places.unit in ("share", "ratio") else 1))
+    body = zip(places.names, places.codes, values, strict=True)
+    return Table(["Place", "Area code", heading], [[*row] for row in body])
 
 
 def _tile(code: str, index: int) -> tuple[float, float, str]:

@@ -35,7 +35,7 @@ def figure(scene: Scene, names: list[str], own: Array, without: Array) -> Figure
     axes: dict[str, Any] = {}
     for index, name in enumerate(wrapped):
         suffix = str(index + 1) if index else ""
-        on = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}"}
+        on = {"xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "meta": names[index]}
         traces += [each | on for each in _panel(scene, index, own[:, index], without[:, index])]
         top = max(own[:, index].max(), without[:, index].max(), 1)
         x, y = _panel_axes(scene, index, len(names), float(top), heading)

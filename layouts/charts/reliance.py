@@ -108,6 +108,7 @@ def clusters(scene: Scene) -> Chart:
         yaxis=rows.down(ticks, size=11, least=12),
         annotations=[*headings, rows.key(_KEY)],
         shapes=bands + joins,
+        meta={"rows": "Ethnic group"},
     )
     return Chart(
         _clusters_finding(found, year, migration),
@@ -168,6 +169,7 @@ def group_ages(scene: Scene) -> Chart:
         yaxis=rows.down(ticks, size=11, least=6),
         barmode="stack",
         bargap=0.12,
+        meta={"rows": "Ethnic group"},
         annotations=headings + rows.beside(texts, 34, size=11),
     )
     subtitle = f"Share in each age band in {scene.link.year}{_by_group(scene)}, {scene.place}"

@@ -122,6 +122,7 @@ def cascade(steps: dict[str, float], total: str) -> Figure:
         yaxis=down(rows, least=5),
         shapes=joins,
         annotations=beside(texts, 58),
+        meta={"rows": "Part"},
     )
 
 

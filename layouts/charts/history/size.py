@@ -122,6 +122,7 @@ def decades(past: Past) -> Chart:
         xaxis=rows.across(added.tolist()),
         yaxis=rows.down(names, 11, least=8) | {"type": "category"},
         annotations=rows.beside(texts, 52, 11),
+        meta={"rows": "Period"},
     )
     whole, largest = added.sum(), names[np.abs(added).argmax()]
     effect = (

@@ -89,6 +89,7 @@ def intervals(runs: Runs) -> Chart:
         xaxis=rows.across([*below, *above], "share"),
         yaxis=rows.down([*map(style.as_text, names)], size=11, least=6),
         annotations=rows.beside([words.value(each, "share") for each in share], 50, 11),
+        meta={"rows": "Ethnic group", "ranges": True, "columns": {"Share": style.plotted(share)}},
     )
     widest = int(np.nanargmax(above)) if np.isfinite(above).any() else 0
     return Chart(

@@ -45,6 +45,7 @@ def change_by_group(runs: Runs) -> Chart:
     figure = style.figure(
         traces,
         barmode="relative",
+        meta={"rows": "Ethnic group"},
         margin={"l": 20 + round(5.6 * max(map(len, names))), "r": 54, "t": 6, "b": 26},
         xaxis=rows.across(np.concatenate(reach).tolist()),
         yaxis=rows.down(names, size=11, least=6),
@@ -109,6 +110,7 @@ def median_ages(runs: Runs) -> Chart:
         xaxis=rows.across(np.concatenate([*changes.values()]).tolist(), "years"),
         yaxis=rows.down([f"{style.as_text(group)}<br>{sex}s" for group, sex in names], size=11),
         shapes=stripes,
+        meta={"rows": "Ethnic group and sex"},
     )
     own = median_age(runs.own.of.selection.population_by_group.sum(axis=(1, 2)))
     ends = (link.since, own[runs.first]), (link.year, own[runs.scene.at])
@@ -149,6 +151,7 @@ def eu_immigrants(runs: Runs) -> Chart:
     figure = style.figure(
         traces,
         barmode="stack",
+        meta={"rows": "Scenario and year"},
         margin={"l": 16 + round(6.2 * max(map(len, names))), "r": 54, "t": 6, "b": 26},
         xaxis=rows.across(values.sum(axis=1).tolist()),
         yaxis=rows.down(names, least=5),

@@ -1,0 +1,220 @@
+"""The tables of a scenario's workbook."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from popscope.engine import stand_ins
+from popscope.engine.baseline import Facts
+from popscope.engine.dimensions import SEXES, Array
+from popscope.engine.indicators import INDICATORS, Indicators
+from popscope.engine.parameters import to_text
+from popscope.engine.scenario import PARAMETERS
+from popscope.exports.sheets import NOT_APPLICABLE, NOT_AVAILABLE, Cell, Column, Sheet
+from popscope.layouts import residual
+from popscope.service import edits
+from popscope.service.links import Link, View
+from popscope.service.results import Result
+
+# The heading's unit, the scale to it, and how it is shown.
+_UNITS = {
+    "people": ("people", 1, "#,##0"),
+    "share": ("%", 100, "0.00"),
+    "ratio": ("per 100 of working age", 100, "0.0"),
+    "years": ("years", 1, "0.0"),
+    "number": ("index", 1, "0.000"),
+}
+_OWN_UNITS = {
+    "support_ratio": "people of working age for each older person",
+    "households": "number",
+}
+_SAYS_ITS_UNIT = ("tfr", "sex_ratio", "effective_groups", "household_size")
+_OF_GROUPS = ("diversity", "shannon_diversity", "effective_groups", "group_share", "dissimilarity")
+_OURS = (*_OF_GROUPS, "households", "household_size")
+_YEAR, _SCENARIO = Column("Year", "0", 9), Column("Scenario", width=36)
+_BAND = 5
+
+
+class Shown(NamedTuple):
+    name: str
+    """With its number, which keeps apart two that were given one name."""
+    result: Result
+    of: Indicators
+
+    @property
+    def facts(self) -> Facts:
+        return self.result.baseline.facts
+
+
+@dataclass(frozen=True)
+class Tables:
+    scenarios: Sequence[Shown]
+    view: View
+    years: range
+    who: str
+
+    def all(self) -> Iterator[Sheet]:
+        yield self._assumptions()
+        yield self._summary()
+        for number, each in enumerate(self.scenarios, 1):
+            yield self._indicators(f"Indicators_{number}", each)
+        for number, each in enumerate(self.scenarios[1:], 2):
+            yield self._indicators(f"Differences_{number}", each, self.scenarios[0])
+        yield self._ages()
+        if any(len(each.facts.labels.groups) > 1 for each in self.scenarios):
+            yield self._groups()
+
+    @property
+    def _span(self) -> str:
+        return f"{self.who}, {self.years[0]} to {self.years[-1]}"
+
+    @property
+    def _remarks(self) -> list[str]:
+        credits = dict.fromkeys(each.facts.credit for each in self.scenarios)
+        return [
+            "These are projections, not forecasts. The notes are on the Notes worksheet.",
+            f"Source: {'; '.join(credits)}.",
+        ]
+
+    @property
+    def _keys(self) -> list[str]:
+        """Leave out what would say nothing here."""
+        labels = [each.facts.labels for each in self.scenarios]
+        absent = {"group_share"} if self.view.group is None else set()
+        absent |= set(_OF_GROUPS) if all(len(each.groups) == 1 for each in labels) else set()
+        return [key for key in INDICATORS if key not in absent]
+
+    def _heading(self, key: str, is_gap: bool = False) -> str:
+        labels = dict.fromkeys(residual.label(each.facts, key) for each in self.scenarios)
+        unit = _OWN_UNITS.get(key, _UNITS[INDICATORS[key].unit][0])
+        unit = "percentage points" if is_gap and unit == "%" else unit
+        parts = [unit] * (key not in _SAYS_ITS_UNIT) + ["our estimate"] * (key in _OURS)
+        return " or ".join(labels) + f" ({', '.join(parts)})" * bool(parts)
+
+    def _within(self, each: Shown, values: Array) -> Array:
+        return values[np.array(self.years) - each.facts.base_year]
+
+    def _cells(self, key: str, each: Shown, less: Shown | None = None) -> list[Cell]:
+        values = self._within(each, each.of[key])
+        values = values - self._within(less, less.of[key]) if less else values
+        # A flow has no value in a base year, though it has one in the next.
+        unbegun = {
+            one.facts.base_year
+            for one in (each, less or each)
+            if np.isfinite(one.of[key][:2]).tolist() == [False, True]
+        }
+        scaled = (values * _UNITS[INDICATORS[key].unit][1]).tolist()
+        return [
+            value if math.isfinite(value) else NOT_APPLICABLE if year in unbegun else NOT_AVAILABLE
+            for year, value in zip(self.years, scaled, strict=True)
+        ]
+
+    def _assumptions(self) -> Sheet:
+        count = len(self.scenarios)
+        rows: dict[str, list[Cell]] = {"Baseline": [each.facts.name for each in self.scenarios]}
+        for key in PARAMETERS:
+            for at, each in enumerate(self.scenarios):
+                if key != "end" and each.result.baseline.uses(key):
+                    parameter = stand_ins.parameter(each.facts, key)
+                    heading = parameter.label + f" ({parameter.unit})" * bool(parameter.unit)
+                    rows.setdefault(heading, [NOT_APPLICABLE] * count)[at] = _assumed(each, key)
+        columns = [Column(each.name, "General", 28) for each in self.scenarios]
+        return Sheet(
+            "Assumptions",
+            "National assumptions of each scenario [note 2]",
+            [
+                "A rate or flow is its long-run value, or a path through the years given.",
+                *self._remarks,
+            ],
+            [Column("Assumption", width=66), *columns],
+            [[heading, *cells] for heading, cells in rows.items()],
+        )
+
+    def _summary(self) -> Sheet:
+        wanted = self.view.year or self.scenarios[-1].facts.default_year
+        year, keys = min(max(wanted, self.years[0]), self.years[-1]), self._keys
+        formats = [_UNITS[INDICATORS[key].unit][2] for key in keys]
+        return Sheet(
+            "Summary",
+            f"Indicators in {year} by scenario, {self.who} [note 1] [note 3] [note 4]",
+            self._remarks,
+            [_SCENARIO, *map(Column, map(self._heading, keys), formats)],
+            [
+                [each.name, *(self._cells(key, each)[year - self.years[0]] for key in keys)]
+                for each in self.scenarios
+            ],
+        )
+
+    def _indicators(self, name: str, each: Shown, less: Shown | None = None) -> Sheet:
+        keys = self._keys
+        columns = [
+            Column(self._heading(key, bool(less)), _UNITS[INDICATORS[key].unit][2]) for key in keys
+        ]
+        cells = [self._cells(key, each, less) for key in keys]
+        subject = "Differences from the reference" if less else "Indicators"
+        return Sheet(
+            name,
+            f"{subject}, {each.name}, {self._span} [note 1] [note 3] [note 4]",
+            [*([f"Each figure is {each.name} less {less.name}."] if less else []), *self._remarks],
+            [_YEAR, *columns],
+            list(zip(self.years, *cells, strict=True)),
+        )
+
+    def _ages(self) -> Sheet:
+        oldest = min(each.of.selection.population.shape[-1] for each in self.scenarios) - 1
+        starts = range(0, oldest + 1, _BAND)
+        names = [f"{age} to {age + _BAND - 1}" for age in starts[:-1]] + [f"{starts[-1]} and over"]
+        rows: list[list[Cell]] = []
+        for each in self.scenarios:
+            people = np.add.reduceat(self._within(each, each.of.selection.population), starts, -1)
+            for year, by_sex in zip(self.years, people.tolist(), strict=True):
+                for sex, bands in zip(SEXES, by_sex, strict=True):
+                    rows.append([each.name, year, sex.title(), sum(bands), *bands])
+        counts = [Column(f"{name} (people)", "#,##0", 14) for name in ("All ages", *names)]
+        return Sheet(
+            "Age_and_sex",
+            f"Population by sex and five-year age band, {self._span} [note 1] [note 3]",
+            self._remarks,
+            [_SCENARIO, _YEAR, Column("Sex", width=10), *counts],
+            rows,
+        )
+
+    def _groups(self) -> Sheet:
+        rows: list[list[Cell]] = []
+        for each in self.scenarios:
+            groups = each.facts.labels.groups
+            totals = self._within(each, each.of.selection.group_totals).tolist()
+            for year, people in zip(self.years, totals, strict=True):
+                for (code, name), count in zip(groups.items(), people, strict=True):
+                    share = 100 * count / sum(people) if sum(people) else NOT_AVAILABLE
+                    rows.append([each.name, year, name, code, count, share])
+        place = self.who.rpartition("(our estimate), ")[2]
+        return Sheet(
+            "Ethnic_groups",
+            f"Population by ethnic group (our estimate), {place}, {self.years[0]} to "
+            f"{self.years[-1]} [note 1] [note 3] [note 5]",
+            self._remarks,
+            [
+                _SCENARIO,
+                _YEAR,
+                Column("Ethnic group", width=34),
+                Column("Group code", width=10),
+                Column("Population (people, our estimate)", "#,##0"),
+                Column("Share (%, our estimate)", "0.00"),
+            ],
+            rows,
+        )
+
+
+def _assumed(each: Shown, key: str) -> Cell:
+    scenario = each.result.scenario
+    value = scenario.changes.get(key)
+    if isinstance(value, tuple):
+        return ", ".join(f"{to_text(level)} in {year}" for year, level in value)
+    value = edits.shown_value(Link(scenario), key) if value is None else value
+    if PARAMETERS[key].kind == "switch":
+        return "On" if value else "Off"
+    return value
