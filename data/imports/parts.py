@@ -28,6 +28,8 @@ class Sheet(NamedTuple):
     """Empty for a text file."""
     rows: list[list[Any]]
     """Text, numbers, dates and times, with "" for an empty cell. A text file has only text."""
+    delimiter: str = ""
+    """Of a text file. It helps to tell a decimal comma from a thousands separator."""
 
 
 class Understood(NamedTuple):
