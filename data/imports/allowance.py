@@ -43,3 +43,7 @@ def unreadable(file: str, cause: object) -> InputError:
 
 def locked(file: str) -> InputError:
     return InputError(f"{file} is encrypted: save it without a password")
+
+
+def declares_entities(file: str) -> InputError:
+    return InputError(f"{file} declares XML entities or a document type, as no workbook does")

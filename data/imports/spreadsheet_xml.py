@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any
 from xml.parsers import expat
 
-from popscope.data.imports.allowance import Allowance, unreadable
+from popscope.data.imports.allowance import Allowance, declares_entities, unreadable
 from popscope.data.imports.parts import Sheet, Upload
 from popscope.engine.errors import InputError
 
@@ -50,7 +50,7 @@ class _Reader:
         self.parser.EndElementHandler = self.end
 
     def refuse_entities(self, *_: object) -> None:
-        raise InputError(f"{self.file} declares XML entities or a document type, which is refused")
+        raise declares_entities(self.file)
 
     def begin_sheet(self, name: str) -> None:
         self.name = name

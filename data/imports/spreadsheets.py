@@ -6,7 +6,7 @@ from pathlib import PurePosixPath
 
 from python_calamine import CalamineWorkbook
 
-from popscope.data.imports import archives, extents, spreadsheet_xml
+from popscope.data.imports import archives, extents, extents_xls, spreadsheet_xml
 from popscope.data.imports.allowance import Allowance, unreadable
 from popscope.data.imports.parts import MOST_BYTES, MOST_FILES, Sheet, Upload
 from popscope.engine.errors import InputError
@@ -74,7 +74,7 @@ def _is_clutter(member: zipfile.ZipInfo) -> bool:
 
 def _workbook(upload: Upload, allowance: Allowance) -> list[Sheet]:
     if upload.content.startswith(_COMPOUND_FILE):
-        extents.check_xls(upload, allowance)
+        extents_xls.check(upload, allowance)
     elif upload.content.startswith(_ZIP):
         archive = archives.opened(upload)
         if not _is_workbook(archive):
@@ -82,7 +82,7 @@ def _workbook(upload: Upload, allowance: Allowance) -> list[Sheet]:
         if "xl/workbook.xml" not in map(str.lower, archive.namelist()):
             raise InputError(f"{upload.name} is not an .xlsx or .xls workbook: save it as one")
         allowance.unpack(upload.name, sum(each.file_size for each in archive.infolist()))
-        extents.check_xlsx(upload.name, archive, allowance)
+        extents.check(upload.name, archive, allowance)
     else:
         return spreadsheet_xml.read(upload, allowance)
     try:
