@@ -99,7 +99,8 @@ def summarise(labels: Labels, measures: Array, less: Array | None = None) -> Fan
         values = indicators_of(measures[:, year], len(labels.group_sums))
         if less is not None:
             others = indicators_of(less[:, year], len(labels.group_sums))
-            values = {key: values[key] - others[key] for key in values}
+            with np.errstate(invalid="ignore"):  # Ratios are infinite where nobody is of age.
+                values = {key: values[key] - others[key] for key in values}
         return {key: _quantiles(draws) for key, draws in values.items()}
 
     with threads.pool() as pool:

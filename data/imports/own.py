@@ -12,6 +12,7 @@ from popscope.data.imports.own_labels import EVERYONE
 from popscope.data.imports.own_population import Population
 from popscope.data.imports.own_rates import Given
 from popscope.data.imports.own_table import Entry
+from popscope.data.imports.own_words import ALL_AGES, BOTH
 from popscope.data.imports.parts import UNNAMED_ID, Sheet, Understood
 from popscope.engine.baseline import Baseline, Facts, Preset, Series
 from popscope.engine.dimensions import CITIZENSHIPS, FEMALE, MOTHER_AGES, Array, ratio
@@ -52,13 +53,20 @@ def _entries(sheets: list[Sheet], remarks: list[str]) -> dict[str, list[Entry]]:
     files = {table.sheet.file for table in tables if table}
     entries: dict[str, list[Entry]] = defaultdict(list)
     for sheet, table in zip(sheets, tables, strict=True):
+        remarks += filter(None, [sheet.remark])
         if table:
             for measure, found in table.entries(remarks).items():
                 entries[measure] += found
         elif sheet.file not in files:
-            raise InputError(f"{own_table.title(sheet)}: no row of headings was found; {_HEADINGS}")
+            cause = "no row has headings for ages and counts" if any(sheet.rows) else "it is empty"
+            raise InputError(f"{own_table.title(sheet)}: {cause}; {_HEADINGS}")
         else:
             remarks.append(f"{own_table.title(sheet)}: skipped, as it has no row of headings.")
+    for first in entries.get(POPULATION, [])[:1]:
+        if all(each.band == ALL_AGES for each in entries[POPULATION]):
+            raise InputError(f"{first.where}: the age is missing; add a column headed 'age'")
+        if all(each.sex == BOTH for each in entries[POPULATION]):
+            raise InputError(f"{first.where}: {own_population.NO_SEX}")
     if POPULATION not in entries:
         where = f"{own_table.title(sheets[0])}: " if sheets else ""
         raise InputError(f"{where}there is no population; {_HEADINGS}")

@@ -93,7 +93,7 @@ def _flows(given: Given, usual: dict[str, Array], people: float) -> tuple[Array,
     if NET in given.entries:
         given.either(NET, gross[0] if gross else IMMIGRATION)
         given.estimates.append(
-            "Only net migration was given: gains are shown as immigration, and losses as emigration."
+            "Only net migration was given: gains count as immigration, and losses as emigration."
         )
         net = flow(NET)
         return np.maximum(net, 0), np.maximum(-net, 0)

@@ -58,7 +58,7 @@ class Grid:
             self.series[key] = [found[band] for band in bands]
 
     def who(self, key: Key) -> str:
-        names = [quoted(axis.names[c]) for axis, c in zip(self.axes, key, strict=False) if c]
+        names = [quoted(axis.names[c]) for axis, c in zip(self.axes, key[:2], strict=True) if c]
         return ", ".join(["persons" if key[2] == BOTH else f"{SEXES[key[2]]}s", *names])
 
     def _repeated(self, key: Key, entry: Entry, other: Entry) -> InputError:
@@ -159,7 +159,8 @@ class Grid:
                     continue
                 parts = [value for band in bands for value in by_band[band]]
                 summed = math.fsum(parts)
-                text = f"{total.where}: the total is {_n(total.value)}, but its parts add up to {_n(summed)}"
+                text = f"{total.where}: the total is {_n(total.value)}, "
+                text += f"but its parts add up to {_n(summed)}"
                 gap = abs(summed - total.value)
                 if gap > max(unit * (1 + math.sqrt(len(parts))), abs(summed) / 1000):
                     raise InputError(f"{text}; correct it, or look for a missing or extra row")

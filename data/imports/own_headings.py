@@ -1,8 +1,9 @@
-"""What a column holds, from its heading."""
+"""Find a table's headings, and tell from each what its column holds."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from popscope.data.imports import own_numbers as numbers
 from popscope.data.imports import own_words as words
 from popscope.data.imports.own_words import Band
 
@@ -11,6 +12,7 @@ DEATH_RATE, DYING = "death rate", "probability of dying"
 IMMIGRATION, EMIGRATION, NET = "immigration", "emigration", "net migration"
 COUNTS = (POPULATION, IMMIGRATION, EMIGRATION, NET)
 
+_MOST_TITLE_ROWS, _MOST_COLUMNS = 100, 2000
 _AREA = (
     r"areas?|geography|geo|geographic area|regions?|places?|districts?|wards?|county|country"
     r"|nation|borough|parish|town|city|state|province|municipality|location|council( area)?"
@@ -60,8 +62,30 @@ def sex_codes(text: str) -> dict[str, int]:
     return {code: words.SEXES[word] for code, word in found if word in words.SEXES}
 
 
+def find(rows: list[list[Any]]) -> tuple[int, list[Column]] | None:
+    """Return the index of the first row that reads as headings, and its columns."""
+    for index, row in enumerate(rows[:_MOST_TITLE_ROWS]):
+        columns = [column(words.tidy(cell)) for cell in row[:_MOST_COLUMNS]]
+        keys, values = {c.key for c in columns if c.key}, [c for c in columns if c.measure]
+        bands = {c.band for c in values if c.band}
+        # A title such as "Age, All ages" is a key and a value too, but of the same thing.
+        ages_down = "age" in keys and (
+            len(keys) + len(values) > 2 or len(keys) > 1 or any(not c.band for c in values)
+        )
+        ages_down &= [c.is_total for c in values] != [True] or len(keys) > 1
+        ages_across = len(bands) > 2 and bool(keys or any(b.last > b.first for b in bands))
+        by_sex = "sex" in keys and len(keys) > 1 and bool(values)
+        alone = len([cell for cell in row if cell != ""]) == len(values) and any(
+            numbers.is_number(cell) for below in rows[index + 1 : index + 2] for cell in below[:1]
+        )
+        rates = any(c.measure != POPULATION for c in values) and bool(keys or alone)
+        if ages_down or ages_across or by_sex or rates:
+            return index, columns
+    return None
+
+
 def column(heading: str) -> Column:
-    if len(heading) > 100 or not heading:
+    if len(heading) > 100 or not heading or words.says_thousands(heading):
         return Column()
     if words.is_total(heading):
         return Column(measure=POPULATION, is_total=True)

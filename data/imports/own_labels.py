@@ -87,7 +87,7 @@ class Axis:
         if label not in self._of_label:
             if (code := self._codes.get(self._identity(label))) is None:
                 raise InputError(
-                    f"{entry.where}: the population has no {self.key} {quoted(label[1] or label[0])}"
+                    f"{entry.where}: the base year has no {self.key} {quoted(label[1] or label[0])}"
                 )
             self._of_label[label] = code
         code = self._of_label[label]

@@ -29,6 +29,11 @@ def is_number(cell: Any) -> bool:
     return len(text) < 40 and any(each.fullmatch(text) for each in _WITH_DECIMAL.values())
 
 
+def is_value(cell: Any) -> bool:
+    """Return whether it is a number, or a mark that stands in for one."""
+    return is_number(cell) or _SUPPRESSED.fullmatch(_text(cell)) is not None
+
+
 def read(
     cells: Sequence[Any], where: Callable[[int], str], delimiter: str, counts: bool
 ) -> tuple[list[float], str]:
@@ -63,7 +68,7 @@ def read(
         if not decimal:
             raise InputError(
                 f"{where(written[example])}: {quoted(example)} could be "
-                f"{_value(example, '.'):g} or {_value(example, ','):g}; "
+                f"{_value(example, '.'):.10g} or {_value(example, ','):.10g}; "
                 "save the numbers without thousands separators, or with other than three decimals"
             )
         remark = f"Numbers such as {quoted(example)} were read as {_value(example, decimal):g}."
@@ -88,7 +93,10 @@ def _judge(doubtful: list[str], others: list[float], delimiter: str, counts: boo
     least = min(abs(_value(text, _OTHER[mark])) for text in doubtful)
     if least / 20 <= largest < 1000:
         return _OTHER[mark]
-    return "." if delimiter == "," or (mark == "," and delimiter != ";" and not largest) else ""
+    if largest:
+        return "." if delimiter == "," else ""
+    # With nothing else to go on, 1.234 may be a fraction, a count, or a count in thousands.
+    return "." if mark == "," and delimiter != ";" else ""
 
 
 def _value(text: str, decimal: str) -> float:

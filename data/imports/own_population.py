@@ -18,6 +18,7 @@ from popscope.engine.dimensions import Array
 from popscope.engine.errors import InputError, quoted
 
 YEARS = (1850, 2100)
+NO_SEX = "the sex is missing; add a column headed 'sex', or columns headed 'male' and 'female'"
 
 
 class Population(NamedTuple):
@@ -43,10 +44,7 @@ def read(entries: list[Entry], year: int | None, remarks: list[str]) -> Populati
     areas.refuse_nested()
     grid = _checked(base, areas, groups, remarks)
     if grid.sexes == [BOTH]:
-        raise InputError(
-            f"{base[0].where}: the sex is missing; add a column headed 'sex', or columns headed "
-            "'male' and 'female'"
-        )
+        raise InputError(f"{base[0].where}: {NO_SEX}")
     for series in grid.series.values():
         if series[-1].band.first < 50:
             raise InputError(
@@ -114,7 +112,7 @@ def _totals(entries: list[Entry], areas: Axis, groups: Axis) -> list[float]:
 
 
 def _drop_sum(axis: Axis, other: Axis, entries: list[Entry], remarks: list[str]) -> None:
-    """Treat as a total the one that is the sum of the rest, such as a county among its districts."""
+    """Treat as a total the one that is the sum of the rest, such as a county among districts."""
     if len(axis.names) < 3:
         return
     cells: dict[str, dict[object, float]] = defaultdict(dict)

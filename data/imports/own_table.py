@@ -15,7 +15,6 @@ from popscope.engine.errors import InputError, quoted
 Label = tuple[str, str]
 """A code and a name as written, either of which may be empty. Both are, for a total."""
 WHOLE: Label = ("", "")
-_MOST_TITLE_ROWS = 100
 _NOTE = re.compile(r"(sources?|notes?|footnotes?)\b|[*#©†]|\[\w+\]|\(?\d[.)] ")
 _NOT_STATED = re.compile(r"unknown|other|not (stated|known)|unspecified")
 _DATED = "is a date, which Excel makes of bands such as 5-9; write the band as '5 to 9'"
@@ -43,24 +42,8 @@ def title(sheet: Sheet) -> str:
 
 
 def find(sheet: Sheet) -> "Table | None":
-    for index, row in enumerate(sheet.rows[:_MOST_TITLE_ROWS]):
-        columns = [headings.column(words.tidy(cell)) for cell in row[:2000]]
-        keys, values = {c.key for c in columns if c.key}, [c for c in columns if c.measure]
-        by_age = len({c.band for c in values if c.band}) > 2
-        rates = any(c.measure != POPULATION for c in values)
-        alone = len([cell for cell in row if cell != ""]) == len(values)
-        if (
-            ("age" in keys and (len(keys) > 1 or (values and len(keys) + len(values) > 2)))
-            or ("age" in keys and any(c.band is None and not c.is_total for c in values))
-            or (by_age and (keys or any(c.band and c.band.last > c.band.first for c in values)))
-            or (rates and (keys or (alone and _has_number(sheet.rows[index + 1 : index + 2]))))
-        ):
-            return Table(sheet, index, columns)
-    return None
-
-
-def _has_number(rows: list[list[Any]]) -> bool:
-    return any(numbers.is_number(cell) for row in rows for cell in row[:1])
+    found = headings.find(sheet.rows)
+    return Table(sheet, *found) if found else None
 
 
 class Table:
@@ -100,6 +83,7 @@ class Table:
         self._check_columns(rows, remarks)
         found: dict[str, list[Entry]] = defaultdict(list)
         cells: dict[str, list[Any]] = defaultdict(list)
+        empty: dict[str, list[int]] = defaultdict(list)
         for row in rows:
             year, area, group, sex, band = self._keys_of(row)
             written = self.sheet.rows[row]
@@ -107,10 +91,19 @@ class Table:
                 cell = written[index] if index < len(written) else ""
                 its_sex = sex if column.sex is None else column.sex
                 if column.measure != POPULATION and not words.tidy(cell):
-                    continue  # As for men's fertility. A gap is refused later.
+                    empty[column.measure].append(row)  # A gap in the ages is refused later.
+                    continue
                 keys = (column.year or year, area, group, its_sex, column.band or band)
                 found[column.measure].append(Entry(*keys, 0, self, row, index))
                 cells[column.measure].append(cell)
+        for measure, blank in empty.items():
+            remarks.append(
+                f"{self.where(blank[0])}: the {measure} is empty, and was skipped "
+                f"(cells like it: {len(blank):,})."
+            )
+        for key, read in (("sex", words.sex), ("year", words.year)):
+            if key not in self.keys and read(self.sheet.name) not in (None, BOTH):
+                remarks.append(f"{title(self.sheet)}: the {key} was taken from the sheet's name.")
         return {each: self._valued(each, found[each], cells[each], remarks) for each in found}
 
     def _valued(
@@ -157,6 +150,8 @@ class Table:
         for key, read in (("age", words.band), ("sex", words.sex)):
             if key in self.keys and read(self.cell(row, self.keys[key])) is not None:
                 return True
+        if sum(numbers.is_value(self.cell(row, index)) for index in self.values) > 3:
+            return True
         if _NOTE.match(words.plain(texts[0]) or "*"):
             return False
         return any(numbers.is_number(self.cell(row, index)) for index in self.values)

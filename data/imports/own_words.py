@@ -40,7 +40,7 @@ _DATE = re.compile(
 )
 _AGE_WORDS = re.compile(r"(?<![a-z])(aged?s?|years?|yrs?|y|old|of)(?![a-z])")
 _THOUSANDS = re.compile(
-    r"(?<!per )(?<!nearest )(?<!nearest one )\b(thousands?|millions?)\b"
+    r"(?<!per )(?<!\d )(?<!nearest )(?<!nearest one )\b(thousands?|millions?)\b"
     r"|(?<![\d,. ])\s*\b000'?s\b|(?<!\d)['(]000\b|\b1,?000'?s\b|\b(x|in) ?1,?000\b(?! [a-z])"
     r"|^000s$|\bths\b"
 )

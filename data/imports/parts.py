@@ -30,6 +30,8 @@ class Sheet(NamedTuple):
     """Text, numbers, dates and times, with "" for an empty cell. A text file has only text."""
     delimiter: str = ""
     """Of a text file. It helps to tell a decimal comma from a thousands separator."""
+    remark: str = ""
+    """What was assumed in reading it."""
 
 
 class Understood(NamedTuple):

@@ -22,6 +22,9 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+# Another alphabet's code page, or UTF-8 with a stray byte in it.
+_NOT_WESTERN = re.compile(rb"[\xa1-\xff]{4}|\xc3[\xa1-\xbf]|\xe2\x80[\x90-\x9f]")
+_UNREADABLE = "is damaged, or is not in UTF-8, UTF-16 or Windows-1252; save it as CSV UTF-8"
 
 
 def read(upload: Upload) -> Sheet:
@@ -37,15 +40,18 @@ def read(upload: Upload) -> Sheet:
     lines = max(content.count(b"\n"), content.count(b"\r"))
     if content.count(delimiter.encode()) + lines > MOST_CELLS:
         raise _too_many(file)
+    assumed = encoding == "cp1252"
+    if assumed and (odd := _NOT_WESTERN.search(content, 0, 16 * _SAMPLE)):
+        row = len(content[: odd.end()].splitlines())
+        raise InputError(f"{file}, row {row}: the text {_UNREADABLE}")
     try:
         rows = _rows(file, content, encoding, delimiter)
     except UnicodeError:
-        raise InputError(
-            f"{file} is damaged, or is not in UTF-8, UTF-16 or Windows-1252: save it as CSV UTF-8"
-        ) from None
+        raise InputError(f"{file} {_UNREADABLE}") from None
     if declared:
         rows[0] = []
-    return Sheet(upload.name, "", rows, delimiter)
+    remark = f"{file} was read as Windows-1252. If names look wrong, save it as CSV UTF-8."
+    return Sheet(upload.name, "", rows, delimiter, remark if assumed else "")
 
 
 def _encoding(content: bytes) -> str:

@@ -12,11 +12,17 @@ _CAVEAT = "Ethnic group is how people describe themselves: it is not citizenship
 
 def colours(scene: Scene) -> list[str]:
     """Return each group's colour, which is the same on every baseline."""
-    return [*map(_colour, scene.facts.labels.groups)]
+    return [_colour(scene, code) for code in scene.facts.labels.groups]
 
 
-def _colour(code: str) -> str:
-    return style.GROUP_COLOURS.get(code, style.GROUP_COLOURS["WBI"])
+def _colour(scene: Scene, code: str) -> str:
+    """Groups that a user named take, in turn, the colours that the baseline leaves free."""
+    known, codes = style.GROUP_COLOURS, scene.facts.labels.groups
+    if code in known or len(codes) == 1:
+        return known.get(code, known["WBI"])
+    taken = {known[each] for each in codes if each in known}
+    free = [each for each in dict.fromkeys(known.values()) if each not in taken] or [known["WBI"]]
+    return free[[each for each in codes if each not in known].index(code) % len(free)]
 
 
 def shares_over_time(scene: Scene) -> Chart:
@@ -24,7 +30,7 @@ def shares_over_time(scene: Scene) -> Chart:
     shares, labels = scene.own.group_shares, scene.facts.labels
     traces = [
         style.line(name, scene.years, shares[:, index], width=0.5, color="white")
-        | {"stackgroup": "groups", "fillcolor": _colour(code)}
+        | {"stackgroup": "groups", "fillcolor": _colour(scene, code)}
         for index, (code, name) in enumerate(labels.groups.items())
     ]
     sum_of = {part: code for code, each in labels.group_sums.items() for part in each.groups}
@@ -32,7 +38,9 @@ def shares_over_time(scene: Scene) -> Chart:
     for code in dict.fromkeys(sum_of.get(code, code) for code in labels.groups):
         members = labels.groups_in(code)
         middle = tops[members[-1]] - shares[-1, members].sum() / 2
-        ends.append(EndLabel(labels.group_names[code], middle, style.INK, swatch=_colour(code)))
+        ends.append(
+            EndLabel(labels.group_names[code], middle, style.INK, swatch=_colour(scene, code))
+        )
     group = scene.link.view.group or list(labels.groups)[int(np.argmax(shares[0]))]
     share = shares[:, labels.groups_in(group)].sum(axis=1)
     span = (scene.facts.base_year, share[0]), (scene.link.year, share[scene.at])
@@ -41,7 +49,7 @@ def shares_over_time(scene: Scene) -> Chart:
         f"Share of the population by ethnic group (our estimate), {scene.place}",
         style.over_time(scene, traces, ends, np.linspace(0, 1, 6), "share", label_characters=18),
         style.source(scene, _CAVEAT),
-        key={labels.groups[code]: _colour(code) for code in sum_of},
+        key={labels.groups[code]: _colour(scene, code) for code in sum_of},
     )
 
 
