@@ -88,6 +88,7 @@ FORMS = {
     "thousands points": csv(changed(4, "{},00".format, grouped(".")), delimiter=";"),
     "titles": "Table 1: people, by age, sex and area\nAge,All ages\n\n,,,,\n" + CLEAN,
     "a row of units": csv([["", "", "years", "", "people"], *ROWS]),
+    "a row of dashes": csv([["-"] * 9, *ROWS]),
     "blank rows": csv(end="\n\n"),
     "footnotes": CLEAN + "\nSource: made up, 2022\n* Not rounded to the nearest thousand\n",
     "repeated headings": csv([*ROWS[:9], HEAD, *ROWS[9:]]),

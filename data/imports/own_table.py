@@ -150,7 +150,8 @@ class Table:
         for key, read in (("age", words.band), ("sex", words.sex)):
             if key in self.keys and read(self.cell(row, self.keys[key])) is not None:
                 return True
-        if sum(numbers.is_value(self.cell(row, index)) for index in self.values) > 3:
+        named = any(self.cell(row, index).strip("-[]()") for index in self.keys.values())
+        if named and sum(numbers.is_value(self.cell(row, index)) for index in self.values) > 3:
             return True
         if _NOTE.match(words.plain(texts[0]) or "*"):
             return False
