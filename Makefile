@@ -1,13 +1,20 @@
 PYTHON ?= python3
 BIN := .venv/bin
+# Most of what is installed is never imported, so it is not compiled beforehand.
+PIP := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
 
-.PHONY: run test check benchmark
+.PHONY: run test kernels check benchmark
 
 run: .venv/run.stamp
 	$(BIN)/popscope serve $(ARGS)
 
-test: .venv/test.stamp check
+# The kernels compile once, beside the checks, and not once in each process of the tests.
+test: .venv/test.stamp
+	$(MAKE) --no-print-directory -j2 check kernels
 	$(BIN)/pytest -n 2 --dist loadgroup $(ARGS)
+
+kernels: .venv/run.stamp
+	$(BIN)/python -c "import popscope.service.warmed_up"
 
 # mypy and import-linter find a package by its folder's name, so give them one named popscope.
 check: .venv/test.stamp
@@ -21,18 +28,18 @@ check: .venv/test.stamp
 benchmark: .venv/test.stamp
 	$(BIN)/python -m benchmarks.engine_speed
 	$(BIN)/python -m benchmarks.page_speed
-	$(BIN)/pip install --quiet --disable-pip-version-check -c requirements.txt starsim
+	$(PIP) -c requirements.txt starsim
 	$(BIN)/python -m benchmarks.micro_speed --everyone
 
 .venv/run.stamp: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Popscope needs Python 3.11 or later: try make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check -r requirements.txt
-	$(BIN)/pip install --quiet --disable-pip-version-check --no-deps -e .
+	$(PIP) -r requirements.txt
+	$(PIP) --no-deps -e .
 	touch $@
 
 .venv/test.stamp: .venv/run.stamp requirements-dev.txt
-	$(BIN)/pip install --quiet --disable-pip-version-check -r requirements-dev.txt
+	$(PIP) -r requirements-dev.txt
 	@$(BIN)/python -c "from benchmarks.browser import chromium_path; exit(not chromium_path())" || \
 	$(BIN)/playwright install chromium || echo "No Chromium could be had: the browser tests will be skipped."
 	touch $@

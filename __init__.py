@@ -6,9 +6,22 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from popscope.engine.errors import InputError
     from popscope.engine.scenario import Scenario
+    from popscope.service.importing import import_baseline
     from popscope.service.results import Result, project
+    from popscope.service.solver import solve
+    from popscope.service.sweeps import sweep
+    from popscope.service.tables import history
 
-__all__ = ["InputError", "Result", "Scenario", "project"]
+__all__ = [
+    "InputError",
+    "Result",
+    "Scenario",
+    "history",
+    "import_baseline",
+    "project",
+    "solve",
+    "sweep",
+]
 
 # Loaded on first use, so that the command line need not wait for numba to print its help.
 _HOMES = {
@@ -16,6 +29,10 @@ _HOMES = {
     "Scenario": "popscope.engine.scenario",
     "Result": "popscope.service.results",
     "project": "popscope.service.results",
+    "history": "popscope.service.tables",
+    "import_baseline": "popscope.service.importing",
+    "solve": "popscope.service.solver",
+    "sweep": "popscope.service.sweeps",
 }
 
 

@@ -7,12 +7,12 @@ from dash import Dash
 from flask import Flask, redirect, request, send_file
 from werkzeug import Response
 
-from popscope.callbacks import page, work
+from popscope.callbacks import api, page, routes, uploads, work
 from popscope.layouts import evidence, pages, plain, shell
 from popscope.service import briefing, jobs, links, results
 
 
-def create_app() -> Dash:
+def create_app(on_loopback: bool = False) -> Dash:
     """Return the dashboard with its kernels compiled, so that /healthz answers only when ready."""
     results.warm_up()
     manager = jobs.JobManager(preload=[work.__name__])
@@ -23,7 +23,7 @@ def create_app() -> Dash:
         suppress_callback_exceptions=True,  # Each page has only its own components.
         index_string=shell.INDEX,
         assets_folder=str(Path(__file__).parent / "assets"),
-        assets_path_ignore=["briefing"],
+        assets_path_ignore=["briefing", "data"],
         assets_ignore=r"theme\.js|presenter\.js",  # The first must load in the head.
         background_callback_manager=manager,
     )
@@ -35,12 +35,8 @@ def create_app() -> Dash:
     app.server.add_url_rule("/evidence", "evidence", _evidence)
     app.server.add_url_rule("/briefing", "briefing", _briefing)
     app.server.add_url_rule("/plotly.min.js", "plotly", lambda: send_file(plain.PLOTLY))
-    try:  # TEMP
-        from popscope.callbacks import routes
-
-        app.server.register_blueprint(routes.blueprint(manager))
-    except ImportError:
-        pass
+    for part in (routes.blueprint(manager), api.blueprint(), uploads.blueprint(on_loopback)):
+        app.server.register_blueprint(part)
     return app
 
 

@@ -2,8 +2,6 @@
 
 import os
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -14,6 +12,8 @@ from typer import Argument, Option
 from popscope.engine.errors import InputError
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from popscope.service.links import Link
     from popscope.service.results import Result
 
@@ -22,6 +22,8 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+baselines_app = typer.Typer(help="List, export and remove baselines.")
+app.add_typer(baselines_app, name="baselines")
 
 
 class Table(StrEnum):
@@ -31,6 +33,9 @@ class Table(StrEnum):
     FAN = "fan"
     INTERVALS = "intervals"
     SENSITIVITY = "sensitivity"
+
+
+_SLOW_TABLES = (Table.FAN, Table.SENSITIVITY)
 
 
 class Format(StrEnum):
@@ -52,7 +57,8 @@ def serve(
     server.check_address(host, port)
     _say("Loading. The first start compiles the engine, which takes a minute or two.")
     url = f"http://{server.address(host, port)}/"
-    server.serve(create_app().server, host, port, workers, lambda: _say(f"Popscope is at {url}"))
+    application = create_app(on_loopback=server.is_loopback(host)).server
+    server.serve(application, host, port, workers, lambda: _say(f"Popscope is at {url}"))
 
 
 @app.command()
@@ -93,56 +99,99 @@ def run(
         link = link if value is None else link.with_value(key, value)
     if by and table != Table.POPULATION:
         raise InputError("by: only the population table can be divided; add --table population")
-    format = format or next((f for f in Format if output and output.suffix == f".{f}"), Format.CSV)
-    if format == Format.XLSX and output is None and sys.stdout.isatty():
-        raise InputError("format: xlsx is not text; name a file with -o")
-
+    format = _format_of(format, output)
     if link.run.engine != "micro" and (sample or replicates or people):
         raise InputError("engine: --sample, --replicates and --people need --engine micro")
 
-    result, where = _project(link, people), (link.view.area, link.view.group)
-    if table == Table.POPULATION:
-        frame = result.population(by, *where, link.view.level)
-    elif table == Table.PLACES:
-        frame = result.places(link.view.level, *where, working_ages)
-    elif table == Table.SUMMARY:
-        frame = result.summary(*where, working_ages)
-    elif table == Table.INTERVALS:
-        frame = result.intervals(link.view.group)
-    elif table == Table.SENSITIVITY:
-        with _progress("Moving each factor") as progress:
-            frame = result.sensitivity(link.view.group, progress)
-    else:
-        keys = {key: getattr(link.run, key) for key in ("draws", "seed", "replicates")}
-        with _progress("Drawing the fan") as progress:
-            frame = result.fan(*where, working_ages, progress=progress, **keys)
+    from popscope.service.bars import progress_bar
 
-    from popscope.exports import tables
+    result = _project(link, people)
 
+    from popscope.service import tables
+
+    with progress_bar(f"Working out the {table}", show=table in _SLOW_TABLES) as progress:
+        frame = tables.of_result(result, link, table, by, working_ages, progress)
     warnings = result.warnings
     if table != Table.POPULATION and str(link.view.working_ages) not in ("15-64", working_ages):
         warnings.append(f"Working ages are {working_ages}, not the link's: see --working-ages.")
     facts = link.baseline.facts
+    about = {"Link": [f"/?{link.to_query()}"], "Warning": warnings}
+    _write(
+        frame, format, output, about | {"Estimate": [*facts.estimates], "Source": [*facts.sources]}
+    )
+    for warning in warnings:
+        _say(f"warning: {warning}")
+    for note in tables.notes(link, table, by):
+        _say(f"note: {note}")
+
+
+@app.command()
+def sweep(
+    scenario: Annotated[str, Argument(help="As for run: what the scenarios have in common.")],
+    vary: Annotated[list[str], Option(help="KEY=A,B,C. Repeat it for a grid.")],
+    table: Table = Table.SUMMARY,
+    area: Annotated[str | None, Option(help="A GSS code, such as W92000004.")] = None,
+    group: Annotated[str | None, Option(help="An ethnic group's code, such as IND.")] = None,
+    by: Annotated[str, Option(help="For the population table: any of area,group,sex,age.")] = "",
+    working_ages: Annotated[str, Option(help="Such as 20-64, or 16-spa.")] = "15-64",
+    format: Annotated[Format | None, Option(help="By default csv, or as -o ends.")] = None,
+    output: Annotated[Path | None, Option("--output", "-o", help="Write here.")] = None,
+) -> None:
+    """Run every combination of some values, and write their results as one table."""
+    from popscope.service import links, sweeps
+
+    format, link = _format_of(format, output), links.read(scenario)
+    frame = sweeps.sweep(
+        scenario,
+        sweeps.read_vary(vary),
+        table=table,
+        by=by,
+        working_ages=working_ages,
+        area=area,
+        group=group,
+    )
+    facts = link.baseline.facts
+    about = {"Link": [f"/?{link.to_query()}"], "Varied": vary}
+    _write(
+        frame, format, output, about | {"Estimate": [*facts.estimates], "Source": [*facts.sources]}
+    )
+    if (frame["warning"] != "").any():
+        _say("warning: Some scenarios could not be run as asked: see the column warning.")
+
+
+def _format_of(format: Format | None, output: Path | None) -> Format:
+    format = format or next((f for f in Format if output and output.suffix == f".{f}"), Format.CSV)
+    if format == Format.XLSX and output is None and sys.stdout.isatty():
+        raise InputError("format: xlsx is not text; name a file with -o")
+    if output and (output.is_dir() or not output.parent.is_dir()):
+        raise InputError(f"output: {output} is not a file in a folder that exists")
+    return format
+
+
+def _write(
+    frame: "pd.DataFrame",
+    format: Format = Format.CSV,
+    output: Path | None = None,
+    about: dict[str, list[str]] | None = None,
+) -> None:
+    from popscope.exports import tables
+
     if format == Format.XLSX:
-        about = {"Link": [f"/?{link.to_query()}"], "Warning": warnings}
-        about |= {"Estimate": list(facts.estimates), "Source": list(facts.sources)}
-        content = tables.to_xlsx(frame, about)
+        _put(tables.to_xlsx(frame, about or {}), output)
     else:
-        content = tables.to_csv(frame) if format == Format.CSV else tables.to_json(frame)
+        _put((tables.to_csv if format == Format.CSV else tables.to_json)(frame), output)
+
+
+def _put(content: bytes, output: Path | None) -> None:
     if output:
         output.write_bytes(content)
     else:
         sys.stdout.buffer.write(content)
         sys.stdout.flush()
-    for warning in warnings:
-        _say(f"warning: {warning}")
-    if facts.residual_migration and table in (Table.SUMMARY, Table.PLACES):
-        _say("note: Migration is a residual here, and includes moves within the country.")
-    if link.view.group or "group" in by:
-        _say(f"note: {facts.estimates[0]}")
 
 
 def _project(link: "Link", people_path: Path | None) -> "Result":
+    from popscope.service.bars import progress_bar
     from popscope.service.micro import MicroRun
 
     if link.run.engine == "cohort":
@@ -154,7 +203,7 @@ def _project(link: "Link", people_path: Path | None) -> "Result":
     simulation.check_area(link.view.area)
     if people_path and (people_path.is_dir() or not people_path.parent.is_dir()):
         raise InputError(f"people: {people_path} is not a file in a folder that exists")
-    with _progress(f"Simulating {link.run.sample:,} people") as progress:
+    with progress_bar(f"Simulating {link.run.sample:,} people") as progress:
         if people_path:
             simulated, everyone = simulation.with_people(progress)
         else:
@@ -189,18 +238,11 @@ def replay_history(
     ] = "0",
 ) -> None:
     """Write the population on each 1 January since 1855, with and without migration."""
-    import pandas as pd
-
-    from popscope.engine.history import YEARS
-    from popscope.exports import tables
-    from popscope.service import history, links
+    from popscope.service import history, links, tables
 
     keys = {"history_area": area, "from": start, "to": to, "basis": basis, "scale": scale}
     past = links.from_pairs(pair for pair in keys.items() if pair[1] is not None).past
-    runs = {"actual": history.actual(past.area), "no_migration": history.changed(past)}
-    frame = pd.DataFrame({"year": YEARS} | {name: run.total.round() for name, run in runs.items()})
-    sys.stdout.buffer.write(tables.to_csv(frame))
-    sys.stdout.flush()
+    _write(tables.of_past(past))
     for warning in history.warnings(past):
         _say(f"warning: {warning}")
     for caveat in history.caveats(past):
@@ -233,52 +275,91 @@ def calibrate(
 @app.command()
 def validate(format: Annotated[Format, Option(help="csv or json.")] = Format.CSV) -> None:
     """Set published results beside ours. Exits 1 if one is missed for no stated cause."""
-    from popscope.exports import tables
     from popscope.service.evidence import table
 
     if format == Format.XLSX:
         raise InputError("format: validate writes csv or json")
     frame = table.as_frame()
-    sys.stdout.buffer.write((tables.to_csv if format == Format.CSV else tables.to_json)(frame))
-    sys.stdout.flush()
+    _write(frame, format)
     _say(", ".join(f"{count} {verdict}" for verdict, count in frame.verdict.value_counts().items()))
     if ((frame.verdict == "outside") & (frame.cause == "")).any():
         raise typer.Exit(1)
 
 
-@app.command("baselines")
-def list_baselines(action: Annotated[str, Argument(help="list.")] = "list") -> None:
-    """List the baselines, their years and their presets."""
-    import pandas as pd
+@app.command("import")
+def import_files(
+    files: Annotated[list[Path], Argument(help="ONS workbooks, tables, or an exported baseline.")],
+    name: Annotated[str | None, Option(help="What to call it.")] = None,
+    year: Annotated[int | None, Option(help="For a table with no year, or with several.")] = None,
+    dry_run: Annotated[bool, Option("--dry-run", help="Only show what is understood.")] = False,
+) -> None:
+    """Make a baseline from files, and print its id. `baselines templates` gives examples."""
+    from popscope.service import importing
 
-    from popscope.exports import tables
+    found = importing.preview(importing.read_files(files), name, year)
+    for heading, text in found.totals.items():
+        _say(f"{heading}: {text}")
+    widest = max(each.max() for each in found.bands.values())
+    for band, people in reversed(found.bands.items()):
+        females, males = ("#" * round(24 * each / widest) for each in people)
+        _say(f"{males:>24} {band:^11} {females}")
+    _say(f"{'Males':>24} {'':11} Females")
+    for remark in found.remarks:
+        _say(f"note: {remark}")
+    if not dry_run:
+        print(found.save())
+
+
+@baselines_app.callback(invoke_without_command=True)
+def list_by_default(context: typer.Context) -> None:
+    if context.invoked_subcommand is None:
+        list_baselines()
+
+
+@baselines_app.command("list")
+def list_baselines() -> None:
+    """List the baselines, their years and their presets."""
+    from popscope.service import baselines, tables
+
+    _write(tables.of_baselines())
+    for baseline_id, fault in baselines.imports()[1].items():
+        _say(f"warning: {baseline_id} cannot be used: {fault}")
+
+
+@baselines_app.command()
+def export(
+    baseline: Annotated[str, Argument(help="An imported baseline's id.")],
+    file: Annotated[Path | None, Argument(help="Where to write it.")] = None,
+    output: Annotated[Path | None, Option("--output", "-o", help="The same.")] = None,
+) -> None:
+    """Write an imported baseline as one file, for `popscope import` on another server."""
     from popscope.service import baselines
 
-    if action != "list":
-        raise InputError("baselines: the only action is list")
-    rows = [
-        (
-            each.facts.id,
-            each.facts.name,
-            each.facts.base_year,
-            each.last_year,
-            " ".join(each.facts.presets),
-        )
-        for each in baselines.available()
-    ]
-    columns = ["id", "name", "base_year", "last_year", "presets"]
-    sys.stdout.buffer.write(tables.to_csv(pd.DataFrame(rows, columns=columns)))
+    content = baselines.export(baseline)
+    if not (file or output) and sys.stdout.isatty():
+        raise InputError(f"export: it is not text; name a file, such as -o {baseline}.popscope")
+    _put(content, file or output)
 
 
-@contextmanager
-def _progress(label: str) -> Iterator[Callable[[float], None]]:
-    from rich.console import Console
-    from rich.progress import Progress
+@baselines_app.command()
+def remove(baseline: Annotated[str, Argument(help="An imported baseline's id.")]) -> None:
+    """Remove an imported baseline. Links to it work again if it is imported again."""
+    from popscope.service import baselines
 
-    console = Console(stderr=True)
-    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task(label, total=1)
-        yield lambda done: bar.update(task, completed=done)
+    baselines.remove(baseline)
+
+
+@baselines_app.command()
+def templates(
+    folder: Annotated[Path, Argument(exists=True, file_okay=False)] = Path(),
+) -> None:
+    """Write example tables to import, with made-up numbers. Existing files are left alone."""
+    from popscope.data.imports.templates import TEMPLATES
+
+    for name, template in TEMPLATES.items():
+        if not (folder / name).exists():
+            (folder / name).write_bytes(template.content)
+        print(folder / name)
 
 
 def _say(line: str) -> None:

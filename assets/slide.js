@@ -5,8 +5,15 @@
 
   popscope.table = ({ head, rows }, name) => {
     const { element } = popscope;
+    // One count of decimals down a column, so that its points line up: enough for its largest to show four figures.
+    const decimals = head.map((_, column) => {
+      const numbers = rows.map((cells) => cells[column]).filter((cell) => typeof cell === "number");
+      return numbers.every(Number.isInteger) ? 0 : Math.min(Math.max(3 - Math.floor(Math.log10(Math.max(...numbers.map(Math.abs)))), 0), 8);
+    });
     const text = (cell, column) =>
-      typeof cell === "number" && column ? cell.toLocaleString("en-GB", { maximumSignificantDigits: 6 }) : String(cell ?? "–");
+      typeof cell === "number" && column
+        ? cell.toLocaleString("en-GB", { minimumFractionDigits: decimals[column], maximumFractionDigits: decimals[column] }).replace("-", "−")
+        : String(cell ?? "–");
     const row = (cells) =>
       element("tr", {}, ...cells.map((cell, at) => element(at ? "td" : "th", { scope: !at && "row" }, text(cell, at))));
     return element(

@@ -31,11 +31,7 @@ def save(baseline: Baseline, folder: Path) -> list[Path]:
     facts, arrays = (folder / f"{baseline.facts.id}{suffix}" for suffix in (".json", ".npz"))
     document = {"format": FORMAT_VERSION} | baseline.facts.model_dump(mode="json")
     facts.write_bytes((json.dumps(document, indent=1, ensure_ascii=False) + "\n").encode())
-    named: dict[str, Any] = {"population": baseline.population, "pension_age": baseline.pension_age}
-    for part in _OPTIONAL:
-        if found := getattr(baseline, part):
-            named |= {f"{part}.{name}": each for name, each in found._asdict().items()}
-    np.savez_compressed(arrays, **named, **baseline.rates._asdict())
+    np.savez_compressed(arrays, **arrays_of(baseline))
     return [facts, arrays]
 
 
@@ -44,7 +40,18 @@ def load(folder: Path, baseline_id: str) -> Baseline:
     if document.pop("format") > FORMAT_VERSION:
         raise InputError(f"baseline: {baseline_id} was saved by a newer Popscope")
     with np.load(folder / f"{baseline_id}.npz", allow_pickle=False) as stored:
-        arrays = dict(stored)
+        return from_arrays(Facts(**document), dict(stored))
+
+
+def arrays_of(baseline: Baseline) -> dict[str, Any]:
+    named: dict[str, Any] = {"population": baseline.population, "pension_age": baseline.pension_age}
+    for part in _OPTIONAL:
+        if found := getattr(baseline, part):
+            named |= {f"{part}.{name}": each for name, each in found._asdict().items()}
+    return named | baseline.rates._asdict()
+
+
+def from_arrays(facts: Facts, arrays: dict[str, Any]) -> Baseline:
     counted = bool(arrays.pop("counted"))
     population, pension_age = arrays.pop("population"), arrays.pop("pension_age")
     optional = {
@@ -52,8 +59,7 @@ def load(folder: Path, baseline_id: str) -> Baseline:
         for part, kind in _OPTIONAL.items()
         if f"{part}.{kind._fields[0]}" in arrays
     }
-    rates = Rates(**arrays, counted=counted)
-    return Baseline(Facts(**document), population, rates, pension_age, **optional)
+    return Baseline(facts, population, Rates(**arrays, counted=counted), pension_age, **optional)
 
 
 def shipped_ids() -> list[str]:

@@ -1,7 +1,7 @@
 """A baseline: a base population, its rates and flows, its presets and its sources."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -14,10 +14,14 @@ from popscope.engine.errors import InputError, quoted
 from popscope.engine.eu import EuFacts, EuPeople
 from popscope.engine.labels import Labels
 from popscope.engine.local import Authorities
-from popscope.engine.parameters import Assumption, to_text
+from popscope.engine.parameters import Assumption, Parameter, to_text
 from popscope.engine.rates import Rates
 from popscope.engine.scenario import PARAMETERS, Scenario
 from popscope.engine.uncertainty import Coverage, Uncertainty
+
+_UK_PEOPLE = 67e6
+
+_UK, _SMALLEST = 7e7, 7e3
 
 
 class Preset(BaseModel, frozen=True):
@@ -66,6 +70,8 @@ class Facts(BaseModel, frozen=True):
     """Parameters that mean nothing for this baseline: they are hidden, and refused."""
     residual_migration: bool = False
     """Whether its migration is only a balance, which includes moves within the country."""
+    migration_is_international: bool = True
+    """False where migrants may come from anywhere outside the place."""
     headship: tuple[float, ...] = ()
     """Households for each resident, by age, in the base year."""
     series: tuple[Series, ...] = ()
@@ -110,12 +116,33 @@ class Baseline:
     def last_year(self) -> int:
         return self.facts.base_year + len(self.rates.fertility)
 
+    @cached_property
+    def size(self) -> float:
+        """A power of ten, at most 1: about how large its population is beside the UK's."""
+        return min(10.0 ** round(np.log10(max(self.population.sum(), _SMALLEST) / _UK)), 1)
+
+    def fitted(self, parameter: Parameter) -> Parameter:
+        """Return it with a slider and a step to suit a place of this size."""
+        if not (parameter.slider and parameter.unit.startswith("people")):
+            return parameter
+        low, high = (round(each * self.size) for each in parameter.slider)
+        return replace(
+            parameter, slider=(low, high), step=max(round(parameter.step * self.size), 1)
+        )
+
     def end_of(self, scenario: Scenario) -> int:
         return scenario.end or self.facts.default_end
 
     def uses(self, key: str) -> bool:
         """Return whether a parameter has anything to act on."""
         return key not in self.facts.unused and (self.facts.eu is not None or key not in eu.KEYS)
+
+    def scale_of(self, key: str) -> float:
+        """Return the power of ten that fits a parameter's slider and steps to the place: those
+        for numbers of people are made for the UK."""
+        if key != "net_migration":
+            return 1
+        return 10.0 ** round(np.log10(np.clip(self.population.sum() / _UK_PEOPLE, 1e-3, 1)))
 
     @cached_property
     def defaults(self) -> dict[str, int]:

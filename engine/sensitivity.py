@@ -87,7 +87,8 @@ def nudges(
         move = retimed if key == "phase_in_by" else by_kind.get(parameter.kind)
         if move is None or not baseline.uses(key):
             continue
-        pair = [move(key, sign * step_of(key)) for sign in (-1, 1)]
+        step = step_of(key) * (baseline.size if key == "net_migration" else 1)
+        pair = [move(key, sign * step) for sign in (-1, 1)]
         if not all(same(each.rates, rates) for each in pair):
             found[key] = pair
     return found

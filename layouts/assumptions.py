@@ -125,7 +125,7 @@ def state(scene: Scene) -> Props:
     changes = baseline.spelt_out(scene.link.scenario).changes
     changed = {key for key, value in changes.items() if value != baseline.defaults.get(key)}
     presets = [{"value": code, "label": each.name} for code, each in scene.facts.presets.items()]
-    bases = [{"value": each.facts.id, "label": each.facts.name} for each in baselines.available()]
+    bases = [{"value": each.id, "label": each.name} for each in baselines.listed()]
     props: Props = {
         ids.control("baseline", "select"): {"data": bases, "value": scene.facts.id},
         ids.control("preset", "select"): {"data": presets, "value": scene.preset},
@@ -214,7 +214,7 @@ def _more_help(scene: Scene, key: str) -> str:
 
 def _span(scene: Scene, key: str, shown: float) -> dict[str, Any]:
     """A value typed from beyond the slider's usual span opens it to the whole range."""
-    parameter, facts = PARAMETERS[key], scene.facts
+    parameter, facts = scene.link.baseline.fitted(PARAMETERS[key]), scene.facts
     low, high = limits = parameter.limits
     if parameter.slider:
         low, high = parameter.slider
@@ -223,7 +223,8 @@ def _span(scene: Scene, key: str, shown: float) -> dict[str, Any]:
         if key != "end":
             low += (facts.phase_in_from or facts.base_year) - facts.base_year
             high = min(high, low + _YEARS_SHOWN)
-    return {"min": limits[0] if shown < low else low, "max": limits[1] if shown > high else high}
+    span = {"min": limits[0] if shown < low else low, "max": limits[1] if shown > high else high}
+    return span | {"step": parameter.step}
 
 
 def _path_state(scene: Scene, key: str, usual: float) -> Props:

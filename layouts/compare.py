@@ -17,7 +17,7 @@ from popscope.layouts.scene import Scene
 from popscope.layouts.widgets import Props, action, button, chosen, named, number_box, select
 from popscope.service import baselines, pins
 from popscope.service.links import CHOICES, MOST_COMPARED, MOST_NAME_CHARACTERS
-from popscope.service.solver import Question, scale_of, solve
+from popscope.service.solver import Question, answer_to, scale_of
 from popscope.service.work import Work
 
 CHARTS: dict[str, Callable[[Comparison], Chart | None]] = {
@@ -119,7 +119,7 @@ def state(scene: Scene, dragging: bool) -> Props:
 
 def _question_state(scene: Scene) -> Props:
     view = scene.link.view
-    answer, unit = solve(Question.of(scene.link)), INDICATORS[view.measure].unit
+    answer, unit = answer_to(Question.of(scene.link)), INDICATORS[view.measure].unit
     today = f"{answer.goal * scale_of(unit):,.{0 if unit == 'people' else 2}f}"
     name = summary.setting(view.lever, answer.value, scene.facts.id)
     name = {"net_migration": "Net migration of ", "pension_age": "Pension at "}.get(
@@ -143,13 +143,13 @@ def _pins_state(comparison: Comparison) -> Props:
     link = comparison.link
     variants = [
         {
-            "group": baseline.facts.name,
+            "group": facts.name,
             "items": [
-                {"value": f"baseline={baseline.facts.id}&preset={code}", "label": preset.name}
-                for code, preset in baseline.facts.presets.items()
+                {"value": f"baseline={facts.id}&preset={code}", "label": preset.name}
+                for code, preset in facts.presets.items()
             ],
         }
-        for baseline in sorted(baselines.available(), key=lambda each: each is not link.baseline)
+        for facts in sorted(baselines.listed(), key=lambda each: each.id != link.scenario.baseline)
     ]
     props: Props = {ids.control("add", "select"): {"data": variants, "value": None}}
     for index in range(MOST_COMPARED):

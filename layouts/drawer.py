@@ -17,7 +17,9 @@ def sliders(page: str, link: Link) -> list[dict[str, Any]]:
     facts = link.baseline.facts
     keys = (*(_EU if stand_ins.has_stand_ins(facts) else ()), *_USUAL)
     found = [
-        _slider(key, stand_ins.parameter(facts, key), edits.shown_value(link, key))
+        _slider(
+            key, link.baseline.fitted(stand_ins.parameter(facts, key)), edits.shown_value(link, key)
+        )
         for key in keys
         if link.baseline.uses(key)
     ]

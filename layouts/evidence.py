@@ -18,7 +18,7 @@ def page(link: Link) -> str:
         "evidence.html",
         here="evidence",
         studies=[(each, _tally(each), _sections(each)) for each in studies()],
-        baselines=[each.facts for each in baselines.available()],
+        baselines=[each.facts for each in baselines.shipped()],
         pages=TITLES,
         link=link,
     )

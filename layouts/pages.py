@@ -32,4 +32,5 @@ PAGES = {
 TITLES = {path: page.title for path, page in PAGES.items()} | {
     "briefing": "Briefing",
     "evidence": "Evidence",
+    "data": "Data",
 }

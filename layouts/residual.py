@@ -13,11 +13,18 @@ _LABELS = {
 
 def label(facts: Facts, indicator: str) -> str:
     usual = INDICATORS[indicator].label
-    return _LABELS.get(indicator, usual) if facts.residual_migration else usual
+    if facts.residual_migration:
+        return _LABELS.get(indicator, usual)
+    return usual if facts.migration_is_international else usual.replace("international ", "")
 
 
 def migration(facts: Facts) -> str:
-    return "migration" if facts.residual_migration else "international migration"
+    is_plain = facts.residual_migration or not facts.migration_is_international
+    return "migration" if is_plain else "international migration"
+
+
+def outside(facts: Facts) -> str:
+    return "abroad" if facts.migration_is_international else "elsewhere"
 
 
 def caveat(facts: Facts) -> str:

@@ -229,10 +229,10 @@ class Link:
         return keys["preset"] if list(keys) == ["preset"] else _join(keys.items())
 
 
-def read_name(text: str) -> str:
+def read_name(text: str, most: int = MOST_NAME_CHARACTERS) -> str:
     name = text.strip()
-    if len(name) > MOST_NAME_CHARACTERS:
-        raise InputError(f"name: {quoted(name)} is longer than {MOST_NAME_CHARACTERS} characters")
+    if len(name) > most:
+        raise InputError(f"name: {quoted(name)} is longer than {most} characters")
     if any(unicodedata.category(each) in ("Cc", "Cs") for each in name):
         raise InputError(f"name: {quoted(name)} has a character that cannot be shown")
     return name

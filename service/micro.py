@@ -64,7 +64,12 @@ class MicroRun:
     @classmethod
     def of(cls, link: Link, scenario: Scenario | None = None) -> "MicroRun":
         scenario = link.baseline.expand(scenario or link.scenario)
-        return cls(link.baseline, link.baseline.expand(scenario.for_people()), link.run.sample, link.run.seed)
+        return cls(
+            link.baseline,
+            link.baseline.expand(scenario.for_people()),
+            link.run.sample,
+            link.run.seed,
+        )
 
     def replicates(self, count: int) -> list["MicroRun"]:
         """This run and those of the next seeds, so that any of them can be opened by itself."""

@@ -1,5 +1,6 @@
 """Serve the dashboard: gunicorn, or waitress on Windows."""
 
+import ipaddress
 import socket
 import sys
 from collections.abc import Callable
@@ -19,6 +20,13 @@ def check_address(host: str, port: int) -> None:
     except OSError as error:
         cause = str(error.strerror).partition(" (")[0]
         raise InputError(f"cannot listen on {host}, port {port}: {cause}") from error
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return host == "localhost" or ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return False
 
 
 def address(host: str, port: int) -> str:

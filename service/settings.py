@@ -5,7 +5,7 @@ from pathlib import Path
 
 from platformdirs import user_data_path
 
-from popscope.engine.parameters import whole_number
+from popscope.engine.parameters import switch, whole_number
 
 
 def home() -> Path:
@@ -18,6 +18,16 @@ def cache_bytes() -> int:
 
 def most_running_jobs() -> int:
     return _whole_number("POPSCOPE_MAX_JOBS", 2, most=256)
+
+
+def import_bytes() -> int:
+    return _whole_number("POPSCOPE_IMPORTS_MB", 1_000, most=1_000_000) * 2**20
+
+
+def uploads() -> bool | None:
+    """Return the operator's choice, if there is one."""
+    text = os.environ.get("POPSCOPE_UPLOADS")
+    return bool(switch("POPSCOPE_UPLOADS", text)) if text else None
 
 
 def largest_sample_served() -> int:

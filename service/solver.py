@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from itertools import pairwise
+from pathlib import Path
 from typing import Literal
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from popscope.engine.indicators import INDICATORS, Unit
 from popscope.engine.scenario import PARAMETERS, Scenario
 from popscope.engine.working_ages import WorkingAges
-from popscope.service import baselines, edits, results
+from popscope.service import baselines, edits, links, results
 from popscope.service.links import Link
 
 Outcome = Literal["met", "nearest", "no effect", "no value"]
@@ -62,7 +63,7 @@ class Answer:
 
 
 @lru_cache(maxsize=32)
-def solve(question: Question) -> Answer:
+def answer_to(question: Question) -> Answer:
     """Scan the lever's whole range, and refine the crossing nearest to where it stands."""
     from scipy.optimize import brentq  # Here, as it is slow to load.
 
@@ -111,3 +112,25 @@ def solve(question: Question) -> Answer:
     allowed = _TOLERANCE * (abs(goal) or spread / 100)
     rounded = (float(f"{root:.{figures}g}") for figures in range(3, 9))
     return answer("met", next((v for v in rounded if abs(reached(v) - goal) <= allowed), root))
+
+
+def solve(
+    scenario: Scenario | str | Path | None = None,
+    *,
+    measure: str = "population",
+    year: int | None = None,
+    goal: float | None = None,
+    lever: str = "net_migration",
+    area: str | None = None,
+    group: str | None = None,
+    working_ages: str = "15-64",
+) -> Answer:
+    """Find the value of `lever` at which a column of the summary is `goal` in `year`.
+
+    `goal` is in the table's units, and by default is the base year's value.
+    """
+    link = Link(scenario) if isinstance(scenario, Scenario) else links.read(scenario or "")
+    keys = {"measure": measure, "year": year, "goal": goal, "lever": lever, "area": area}
+    for key, value in (keys | {"group": group, "working_ages": working_ages}).items():
+        link = link if value is None else link.with_value(key, value)
+    return answer_to(replace(Question.of(link), goal=None if goal is None else link.view.goal))

@@ -93,7 +93,7 @@ def test_what_the_page_gives_notice_of_exits_2(refusal, fault, message):
         (["", "--by", "age"], "add --table population"),
         (["", "--area", "X"], "area: 'X'"),
         (["", "--colour"], "--colour"),
-        (["", "-o", "no/such/folder/x.csv"], "no/such/folder/x.csv: No such file"),
+        (["", "-o", "no/such/folder/x.csv"], "no/such/folder/x.csv is not a file in a folder"),
         (
             ["", "--table", "population", "--by", "area,group,sex,age", "--format", "xlsx"],
             "too many",

@@ -15,7 +15,7 @@ from popscope.layouts.charts import compared, solution
 from popscope.layouts.comparison import Comparison
 from popscope.layouts.scene import Scene
 from popscope.service import edits, links
-from popscope.service.solver import Question, solve
+from popscope.service.solver import Question, answer_to
 
 AWKWARD = ["=1+1", "<b>x</b>", "a&b=c", "Tŷ ŵyr 👪", "100% #1 ?", "preset"]
 
@@ -140,7 +140,7 @@ def result_of(question, answer):
 )
 def test_the_answer_run_as_a_scenario_hits_the_target(query, goal):
     question = Question.of(links.read(query))
-    answer = solve(question)
+    answer = answer_to(question)
     assert answer.outcome == "met"
     assert result_of(question, answer) == pytest.approx(goal, rel=0.001)
 
@@ -150,16 +150,16 @@ def test_the_answer_run_as_a_scenario_hits_the_target(query, goal):
 def test_the_solver_finds_the_value_that_made_a_result(value, measure):
     goal = project(Scenario(net_migration=value, end=2045)).summary()[measure].iloc[-1]
     question = Question(Scenario(end=2045), "net_migration", measure, 2045, goal)
-    assert result_of(question, solve(question)) == pytest.approx(goal, rel=0.001)
+    assert result_of(question, answer_to(question)) == pytest.approx(goal, rel=0.001)
 
 
 def test_a_target_out_of_reach_says_so_and_gives_the_nearest():
     link = links.read("goal=200000000&lever=tfr")
-    answer = solve(Question.of(link))
+    answer = answer_to(Question.of(link))
     assert (answer.outcome, answer.value) == ("nearest", 4)
     title = solution.chart(Comparison(link)).title
     assert title.startswith("No fertility from 0.5 to 4 children per woman reaches 200.0 million")
-    assert solve(Question.of(links.read("lever=pension_age"))).outcome == "no effect"
+    assert answer_to(Question.of(links.read("lever=pension_age"))).outcome == "no effect"
 
 
 def test_pension_age_changes_who_counts_as_old_and_nothing_else():

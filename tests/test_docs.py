@@ -33,7 +33,7 @@ def parameters_page():
         "| Baseline | Default `end`, latest `end` | Default `phase_in_by` | Presets |",
         "|---|---|---|---|",
     ]
-    for each in baselines.available():
+    for each in baselines.shipped():
         facts = each.facts
         presets = ", ".join(f"`{code}` ({preset.name})" for code, preset in facts.presets.items())
         years = f"{facts.default_end}, {each.last_year} | {facts.phase_in_by}"
@@ -51,7 +51,7 @@ def test_every_link_key_is_documented():
     assert [key for key in keys if f"`{key}`" not in text] == []
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/use.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/programs.md"])
 def test_python_examples_run(page):
     (code,) = re.findall(r"```python\n(.*?)```", (ROOT / page).read_text(encoding="utf-8"), re.S)
     names = {}

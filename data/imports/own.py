@@ -144,6 +144,7 @@ def _facts(
     net = rates.immigration[_LONG_RUN].sum() - rates.emigration[_LONG_RUN].sum()
     return Facts(
         id=UNNAMED_ID,
+        migration_is_international=False,
         name=name,
         labels=labels,
         base_year=base.year,

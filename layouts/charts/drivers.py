@@ -31,6 +31,7 @@ _RESIDUAL = {
     "departures": "Losses by migration",
     "migration": "Migration",
 }
+_ANYWHERE = {"arrivals": "Arrivals", "departures": "Departures", "migration": "Migration"}
 _SIDES = {"Assumption lowered": ("▨", rows.LOSS), "Raised": ("■", rows.GAIN)}
 
 
@@ -39,12 +40,13 @@ def components(scene: Scene) -> Chart:
     parts = {key: float(values[scene.flow_at]) for key, values in flows.items()}
     natural, net = parts["births"] + parts["deaths"], parts["arrivals"] + parts["departures"]
     is_residual = scene.facts.residual_migration
+    whence = f"from {residual.outside(scene.facts)} "
     more, fewer = ("births", "deaths") if natural > 0 else ("deaths", "births")
     causes = [
         f"{more} outnumber {fewer} by {findings.size(natural)}"
         if round(natural)
         else "births match deaths",
-        f"net migration {'' if is_residual else 'from abroad '}{findings.adds(net)}",
+        f"net migration {'' if is_residual else whence}{findings.adds(net)}",
     ]
     if round(parts["moves"]):
         verb = "add" if parts["moves"] > 0 else "take away"
@@ -52,7 +54,7 @@ def components(scene: Scene) -> Chart:
     return Chart(
         f"By {_year(scene)}, {rows.listed(causes)}",
         f"Components of change, {_span(scene)}, in people, {scene.who}",
-        rows.cascade(_named(parts, _COMPONENTS | (_RESIDUAL if is_residual else {})), "Change"),
+        rows.cascade(_named(parts, _COMPONENTS | _own_words(scene.facts)), "Change"),
         style.source(
             scene, "The parts add up to the change, but for rounding.", residual.caveat(scene.facts)
         ),
@@ -65,7 +67,7 @@ def split(scene: Scene) -> Chart | None:
         return None
     parts = found.split(_year(scene), scene.link.view.group)
     net = float(scene.own["net_migration"][1 : scene.flow_at + 1].sum())
-    names = _SPLIT | (_RESIDUAL if scene.facts.residual_migration else {})
+    names = _SPLIT | _own_words(scene.facts)
     share = MigrationShare(sum(parts.values()), net, parts["migration"])
     remarks = [
         "Momentum is what the ages of the population would do alone. Fertility is the effect of "
@@ -157,6 +159,12 @@ def tornado(scene: Scene) -> Chart | None:
         style.source(scene, *remarks),
         least_height=rows.height_for(len(swings)),
     )
+
+
+def _own_words(facts: Facts) -> dict[str, str]:
+    if facts.residual_migration:
+        return _RESIDUAL
+    return {} if facts.migration_is_international else _ANYWHERE
 
 
 def _year(scene: Scene) -> int:

@@ -44,15 +44,16 @@ def migration(scene: Scene) -> Chart:
     if scene.facts.residual_migration:
         return _residual(scene)
     net, year = scene.own["net_migration"][scene.flow_at], scene.years[scene.flow_at]
-    flows = "arrive from abroad than leave" if net > 0 else "leave for abroad than arrive"
+    outside = residual.outside(scene.facts)
+    flows = f"arrive from {outside} than leave" if net > 0 else f"leave for {outside} than arrive"
     title = f"{words.people(abs(net))} more people {flows} in {year}"
     if abs(net) < 0.5:
-        title = f"Net international migration is zero in {year}"
+        title = f"Net {residual.migration(scene.facts)} is zero in {year}"
     lines = _of(
         scene,
         immigration=("Immigration", style.TEAL),
         emigration=("Emigration", style.PLUM),
-        net_migration=("Net from abroad", style.SCENARIO),
+        net_migration=(f"Net from {outside}", style.SCENARIO),
     )
     if scene.link.area != scene.facts.labels.whole:
         lines += _of(scene, net_internal_migration=("Net from the rest of the UK", style.OFFICIAL))

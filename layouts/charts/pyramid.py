@@ -13,7 +13,7 @@ from popscope.layouts.charts.groups import colours
 from popscope.layouts.charts.style import Chart, Figure, Trace
 from popscope.layouts.scene import Scene
 
-_SIDES = {MALE: ("Males", -1, "#6fb7b0"), FEMALE: ("Females", 1, "#c48aa8")}
+SIDES = {MALE: ("Males", -1, "#6fb7b0"), FEMALE: ("Females", 1, "#c48aa8")}
 _SHARE_FORMAT = ".2%"
 
 
@@ -33,13 +33,13 @@ def pyramid(scene: Scene) -> Chart:
     hover = {"hovertemplate": f"%{{customdata:{_SHARE_FORMAT if unit == 'share' else ',.3r'}}}"}
 
     traces = []
-    for sex, (name, side, colour) in _SIDES.items():
+    for sex, (name, side, colour) in SIDES.items():
         people = own[scene.at, sex]
         if stacked:
             traces += _stack(scene, sex, people)
         fill = {} if stacked else {"fill": "tozerox", "fillcolor": colour}
         traces.append(edge(name, people, side, width=0, color=colour) | fill | hover)
-    for sex, (name, side, _) in _SIDES.items():
+    for sex, (name, side, _) in SIDES.items():
         label = f"{name}: {outline_name}"
         traces.append(edge(label, outline[sex], side, width=1.2, color=style.INK) | hover)
 
@@ -82,7 +82,7 @@ def laid_out(traces: list[Trace], widest: float, ages: int, unit: Unit) -> Figur
         | {"gridcolor": style.GRID, "zeroline": False, "fixedrange": True}
         | {"unifiedhovertitle": {"text": "Age %{y}"}},
         hovermode="y unified",
-        annotations=[_side_label(name, side) for name, side, _ in _SIDES.values()],
+        annotations=[_side_label(name, side) for name, side, _ in SIDES.values()],
     )
 
 
@@ -92,7 +92,7 @@ def _stack(scene: Scene, sex: int, everyone: Array) -> list[Trace]:
     edges = ratio(people.cumsum(axis=0), people.sum(axis=0), otherwise=0) * everyone
     fills = colours(scene)
     return [
-        edge(name, edges[index], _SIDES[sex][1], width=0)
+        edge(name, edges[index], SIDES[sex][1], width=0)
         | {"fill": "tozerox", "fillcolor": fills[index], "hoverinfo": "skip", "customdata": []}
         for index, name in reversed(list(enumerate(scene.facts.labels.groups.values())))
     ]

@@ -11,13 +11,13 @@ from popscope.layouts.charts.style import Chart, EndLabel
 from popscope.layouts.comparison import Comparison
 from popscope.layouts.scene import Scene
 from popscope.service.results import project
-from popscope.service.solver import Answer, Question, solve
+from popscope.service.solver import Answer, Question, answer_to
 
 
 def chart(compared: Comparison) -> Chart:
     link = compared.link.with_value("engine", "cohort")
     scene, question = Scene(link), Question.of(link)
-    answer, indicator = solve(question), INDICATORS[question.measure]
+    answer, indicator = answer_to(question), INDICATORS[question.measure]
     scale, unit = 100 if indicator.unit == "ratio" else 1, indicator.unit
     lines = {scene.name: (link.scenario, style.SCENARIO)}
     if answer.outcome in ("met", "nearest"):

@@ -26,7 +26,8 @@ FAULTS = """async () => {
     for (const plot of plots) {
         const frame = plot.getBoundingClientRect(), name = plot.closest(".card").id;
         const labels = [...plot.querySelectorAll("text")]
-            .filter((text) => text.textContent.trim() && text.checkVisibility({opacityProperty: true}))
+            .filter((text) => text.textContent.trim())
+            .filter((text) => text.checkVisibility({opacityProperty: true}))
             .flatMap((text) => {
                 const lines = [...text.querySelectorAll("tspan.line")];
                 return lines.length ? lines : [text] })
@@ -50,7 +51,7 @@ FAULTS = """async () => {
 
 
 def audit(page):
-    """Return the faults of labels. The phone is checked in one theme, and the largest in the other."""
+    """Return the faults of labels. Axe sees the phone in one theme, and the largest in the other."""
     faults = []
     for width, height in SIZES:
         page.set_viewport_size({"width": width, "height": height})

@@ -75,7 +75,7 @@ def check_chart_exports(page):
     cells = [
         c for s in book.sheet_names for row in book.get_sheet_by_name(s).to_python() for c in row
     ]
-    assert set(NAMES) <= set(cells)
+    assert all(any(name in str(cell) for cell in cells) for name in NAMES)
     assert any(
         isinstance(c, float) and c == pytest.approx(lines[1]["y"][-1], rel=1e-5) for c in cells
     )

@@ -47,7 +47,8 @@ def installed(source):
 
 
 def test_the_wheel_holds_every_file_and_serves_the_dashboard(installed, visit, tmp_path):
-    with serving(tmp_path, PYTHONPATH=str(installed)) as server:
+    # Its kernels must compile afresh, which is quicker unoptimised.
+    with serving(tmp_path, PYTHONPATH=str(installed), NUMBA_OPT="0") as server:
         page = visit(f"tfr=1.6&{QUICK}", at=server.url)
         wait_for_work(page)
         expect_population(page, "tfr=1.6")

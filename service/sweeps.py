@@ -1,0 +1,96 @@
+"""A grid of scenarios, run into one tidy table."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from popscope.engine.errors import InputError, quoted, unknown_key
+from popscope.engine.parameters import to_text
+from popscope.engine.scenario import PARAMETERS, SCENARIO_KEYS, Scenario
+from popscope.service import links, results, tables
+from popscope.service.bars import progress_bar
+from popscope.service.links import Link
+
+MOST_SCENARIOS = 10_000
+_KEYS = (*SCENARIO_KEYS, *links.RUN_KEYS, "area", "group")
+
+
+def sweep(
+    scenario: Scenario | str | Path | None,
+    vary: Mapping[str, Iterable[Any]],
+    *,
+    table: str = "summary",
+    area: str | None = None,
+    group: str | None = None,
+    by: str | Sequence[str] = "",
+    working_ages: str = tables.USUAL_AGES,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Run every combination of the values in `vary`, and stack their tables.
+
+    Each key varied gets a column `vary_KEY`, since `tfr` and others are results too. All the
+    scenarios are checked before any is run. The bar shows only on a terminal.
+    """
+    tables.check(table, by)
+    start = Link(scenario) if isinstance(scenario, Scenario) else links.read(scenario or "")
+    place = {key: code for key, code in (("area", area), ("group", group)) if code is not None}
+    grid = _grid(start, vary, place)
+    parts = []
+    with progress_bar(f"Running {len(grid):,} scenarios", show=progress) as report:
+        for link in grid:
+            run = link.run
+            result = results.project(
+                link.scenario, engine=run.engine, sample=run.sample, seed=run.seed
+            )
+            part = tables.of_result(result, link, table, by, working_ages)
+            varied = pd.DataFrame({f"vary_{key}": _value(link, key) for key in vary}, part.index)
+            parts.append(
+                pd.concat([varied, part], axis=1).assign(warning=" ".join(result.warnings))
+            )
+            report(len(parts) / len(grid))
+    return pd.concat(parts, ignore_index=True)
+
+
+def read_vary(options: Sequence[str]) -> dict[str, list[str]]:
+    """Read KEY=A,B,C. Paths hold commas, so a list of them is divided by semicolons."""
+    vary = {}
+    for option in options:
+        key, equals, values = option.partition("=")
+        if not equals or key.strip() in vary:
+            raise InputError(f"vary: {quoted(option)} must be KEY=A,B,C, with each key once")
+        vary[key.strip()] = values.split(";" if ":" in values else ",")
+    return vary
+
+
+def _grid(start: Link, vary: Mapping[str, Iterable[Any]], place: dict[str, str]) -> list[Link]:
+    values = {}
+    for key, each in vary.items():
+        if key not in _KEYS:
+            raise InputError(f"vary: {unknown_key(key, _KEYS)}")
+        if isinstance(each, str) or not isinstance(each, Iterable):
+            raise InputError(f"vary: {key} needs a list of values, not {quoted(each)}")
+        values[key] = list(each)
+    count = math.prod(map(len, values.values())) if values else 0
+    if not 1 <= count <= MOST_SCENARIOS:
+        raise InputError(
+            f"vary: a sweep runs from 1 to {MOST_SCENARIOS:,} scenarios, not {count:,}"
+        )
+    view = {key: code for key in ("area", "group", "level") if (code := getattr(start.view, key))}
+    fixed = start.scenario.to_keys() | vars(start.run) | view | place
+    return [
+        links.from_pairs((fixed | dict(zip(values, chosen, strict=True))).items())
+        for chosen in product(*values.values())
+    ]
+
+
+def _value(link: Link, key: str) -> object:
+    if key in links.RUN_KEYS:
+        return getattr(link.run, key)
+    if key in ("area", "group"):
+        return link.area if key == "area" else link.view.group or links.ALL_GROUPS
+    value = getattr(link.scenario, key)
+    return to_text(value) if key in PARAMETERS and isinstance(value, tuple) else value

@@ -1,0 +1,126 @@
+"""The public tables, which the command line, Python and the HTTP API all take from here."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from popscope.engine import stand_ins
+from popscope.engine.errors import InputError, quoted
+from popscope.engine.history import YEARS
+from popscope.engine.scenario import PARAMETERS
+from popscope.service import baselines, edits, links
+from popscope.service import history as past_runs
+from popscope.service.history_keys import Past
+from popscope.service.links import Link
+from popscope.service.results import Result
+from popscope.service.work import Progress
+
+NAMES = ("summary", "population", "places", "fan", "intervals", "sensitivity")
+USUAL_AGES = "15-64"
+
+
+def check(name: str, by: str | Sequence[str]) -> None:
+    if name not in NAMES:
+        raise InputError(f"table: {quoted(name)} is not one of {', '.join(NAMES)}")
+    if by and name != "population":
+        raise InputError("by: only the population table can be divided; add --table population")
+
+
+def of_result(
+    result: Result,
+    link: Link,
+    name: str = "summary",
+    by: str | Sequence[str] = "",
+    working_ages: str = USUAL_AGES,
+    progress: Progress | None = None,
+) -> pd.DataFrame:
+    check(name, by)
+    view = link.view
+    if name == "summary":
+        return result.summary(view.area, view.group, working_ages)
+    if name == "population":
+        return result.population(by, view.area, view.group, view.level)
+    if name == "places":
+        return result.places(view.level, view.area, view.group, working_ages)
+    if name == "intervals":
+        return result.intervals(view.group)
+    if name == "sensitivity":
+        return result.sensitivity(view.group, progress)
+    keys = {key: getattr(link.run, key) for key in ("draws", "seed", "replicates")}
+    return result.fan(view.area, view.group, working_ages, progress=progress, **keys)
+
+
+def notes(link: Link, name: str, by: str) -> list[str]:
+    """Return what is an estimate in a table, or does not mean what it seems to."""
+    facts, found = link.baseline.facts, []
+    if facts.residual_migration and name in ("summary", "places"):
+        found.append("Migration is a residual here, and includes moves within the country.")
+    if (link.view.group or "group" in by) and facts.estimates:
+        found.append(facts.estimates[0])
+    return found
+
+
+def history(
+    area: str,
+    start: int | str,
+    to: int | str | None = None,
+    basis: str = "both",
+    scale: float | str = 0,
+) -> pd.DataFrame:
+    """Return the population on each 1 January since 1855, with and without migration.
+
+    Migration is `scale` per cent of what it was from the year `start`, until the year `to`.
+    """
+    keys = {"history_area": area, "from": start, "to": to, "basis": basis, "scale": scale}
+    return of_past(links.from_pairs(pair for pair in keys.items() if pair[1] is not None).past)
+
+
+def of_past(past: Past) -> pd.DataFrame:
+    runs = {"actual": past_runs.actual(past.area), "no_migration": past_runs.changed(past)}
+    return pd.DataFrame({"year": YEARS} | {name: run.total.round() for name, run in runs.items()})
+
+
+def of_baselines() -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "id": each.id,
+            "name": each.name,
+            "base_year": each.base_year,
+            "last_year": baselines.get(each.id).last_year,
+            "presets": " ".join(each.presets),
+            "imported": baselines.is_imported(each.id),
+        }
+        for each in baselines.listed()
+    )
+
+
+def of_presets(link: Link) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "preset": code,
+            "name": each.name,
+            "values": "&".join(f"{k}={v}" for k, v in each.values.items()),
+        }
+        for code, each in link.baseline.facts.presets.items()
+    )
+
+
+def of_parameters(link: Link) -> pd.DataFrame:
+    baseline, rows = link.baseline, []
+    for key in filter(baseline.uses, PARAMETERS):
+        each = stand_ins.parameter(baseline.facts, key)
+        least, most = baseline.years_for(key) if each.unit == "year" else each.limits
+        rows.append(
+            {"key": key, "label": each.label, "unit": each.unit, "least": least, "most": most}
+            | {"step": each.step, "baseline_value": edits.usual_value(link, key)}
+            | {"takes_a_path": each.kind == "assumption", "help": each.help}
+        )
+    return pd.DataFrame(rows)
+
+
+def of_codes(link: Link) -> pd.DataFrame:
+    labels = link.baseline.facts.labels
+    places = labels.places | {code: each.name for code, each in labels.authorities.items()}
+    rows = [("area", *each) for each in places.items()]
+    rows += [("group", *each) for each in labels.group_names.items()]
+    return pd.DataFrame(rows, columns=["key", "code", "name"])
