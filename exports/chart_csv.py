@@ -30,7 +30,7 @@ def to_csv(exhibit: Exhibit) -> bytes:
     }
     about |= {"Link": exhibit.address}
     first, *rest = table.rows or [[None] * len(table.head)]
-    lines = [[*table.head, *about], [*first, *about.values()]]
+    lines: list[list[str | float | None]] = [[*table.head, *about], [*first, *about.values()]]
     lines += [[*row, *[None] * len(about)] for row in rest]
     buffer = io.StringIO()
     csv.writer(buffer).writerows(map(_cell, line) for line in lines)

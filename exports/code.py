@@ -15,7 +15,7 @@ from popscope.layouts.scene import Scene
 from popscope.service import history_keys, one_equation
 from popscope.service.history_keys import Past
 from popscope.service.links import Link, Run
-from popscope.service.solver import Question, solve
+from popscope.service.solver import Question, answer_to
 
 Options = dict[str, Any]
 
@@ -148,6 +148,8 @@ def _sources(exhibit: Exhibit) -> list[_Source]:
         scenarios = [(each.name, each.run.scenario) for each in Runs(link).compared]
     elif name in _WITH_REFERENCE and not _same(link, link.reference):
         scenarios.append((scene.reference_name, link.reference))
+    if name in ("nudges", "joint") and not Runs(link).nudges:
+        name = "totals"  # With no factor to move, there is only the run itself.
     run = Run("micro", link.run.seed, sample=link.run.sample) if is_micro else Run()
     tables = _tables(link, name, None if is_micro else area)
     sources = [_Source(name, Link(each, run).to_query(), tables) for name, each in scenarios]
@@ -162,7 +164,7 @@ def _same(link: Link, other: Scenario) -> bool:
 
 def _compared(link: Link, name: str) -> tuple[str | None, list[tuple[str, Scenario]]]:
     if name == "solution":
-        answer, scenarios = solve(Question.of(link)), [(Scene(link).name, link.scenario)]
+        answer, scenarios = answer_to(Question.of(link)), [(Scene(link).name, link.scenario)]
         found = answer.outcome in ("met", "nearest")
         return link.view.area, scenarios + [("The answer", answer.scenario)] * found
     compared = Comparison(link)

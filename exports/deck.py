@@ -1,19 +1,18 @@
 """A briefing as PowerPoint slides, with charts that can be edited."""
 
 import io
+import re
 from collections.abc import Callable, Sequence
 from datetime import UTC, datetime
 from typing import Any
 from urllib.parse import quote
 
-from pptx.enum.shapes import MSO_CONNECTOR
 from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
-from pptx.util import Pt
 
 from popscope.exports import text
 from popscope.exports.caveats import caveats_and_source
 from popscope.exports.exhibit import Exhibit
-from popscope.exports.slides import bars, drawing, grid, lines, places, template
+from popscope.exports.slides import bars, drawing, grid, lines, places, pyramid, template
 from popscope.exports.slides.drawing import LINE_HEIGHT, Box
 from popscope.exports.slides.native import Drawn
 from popscope.exports.slides.template import HEIGHT, MARGIN, WIDTH
@@ -28,7 +27,7 @@ _DRAW: dict[str, Callable[[Drawn, Box], None]] = {
     "curve": lines.curve,
     "rows": bars.rows,
     "columns": bars.columns,
-    "pyramid": bars.pyramid,
+    "pyramid": pyramid.pyramid,
     "map": places.map_and_ranking,
 }
 _BODY = Box(MARGIN, 110, WIDTH - 2 * MARGIN, HEIGHT - 110 - 32)
@@ -60,13 +59,15 @@ def _cover(deck: Any, title: str, address: str) -> None:
     about = "A briefing made with Popscope\nResults are projections, not forecasts"
     size = template.COVER_SUBTITLE_SIZE
     drawing.fill_in(slide.placeholders[1], about, template.COVER_SUBTITLE, size, size)
-    _rule(slide, Box(MARGIN, template.COVER_SUBTITLE.top - 10, 120, 0))
+    drawing.rule(slide.shapes, Box(MARGIN, template.COVER_SUBTITLE.top - 10, 120, 0))
     _link(slide, "Open this briefing in Popscope", address, Box(MARGIN, 400, 400, 20), 14)
     _notes(slide, [title, address])
 
 
 def _foot(exhibit: Exhibit) -> str:
     caveats, source = caveats_and_source(exhibit)
+    if read(exhibit.chart).kind == "rows":  # Marks beside bars become bars themselves.
+        caveats = re.sub(r"\w+ marks:", "Grey bars:", caveats)
     return f"{exhibit.scenario}\n" + f"{caveats} Source: {source}".lstrip()
 
 
@@ -97,7 +98,7 @@ def _slide(deck: Any, exhibit: Exhibit, table: Table) -> None:
         look = (style.MUTED, PP_ALIGN.CENTER, MSO_ANCHOR.MIDDLE)
         drawing.text_box(slide.shapes, "Message", message, body.inset(80, 0, 80), (18, 12), *look)
     if exhibit.caption:
-        _rule(slide, caption._replace(height=0))
+        drawing.rule(slide.shapes, caption._replace(height=0))
         drawing.text_box(slide.shapes, "Caption", exhibit.caption, caption.inset(top=10), (17, 10))
     look = (style.MUTED, PP_ALIGN.LEFT, MSO_ANCHOR.BOTTOM)
     # The scenario gives way first, so that a long one never pushes out the caveats or the source.
@@ -110,14 +111,6 @@ def _slide(deck: Any, exhibit: Exhibit, table: Table) -> None:
     _link(slide, "Open this chart in Popscope", exhibit.address, _LINK, _FOOT_SIZE)
     _number(slide, len(deck.slides))
     _notes(slide, [chart.title, chart.subtitle, exhibit.caption, _foot(exhibit), exhibit.address])
-
-
-def _rule(slide: Any, box: Box) -> None:
-    ends = (box.left, box.top, box.left + box.width, box.top)
-    rule = slide.shapes.add_connector(MSO_CONNECTOR.STRAIGHT, *map(Pt, ends))
-    rule.element.remove(rule.element.xpath("p:style")[0])  # It would add a shadow.
-    rule.line.color.rgb, rule.line.width = drawing.colour(style.SCENARIO), Pt(2.5)
-    drawing.describe(rule, "Rule", "Decorative line")
 
 
 def _link(slide: Any, words: str, address: str, box: Box, size: int) -> None:

@@ -121,7 +121,7 @@ class Tables:
                     parameter = stand_ins.parameter(each.facts, key)
                     heading = parameter.label + f" ({parameter.unit})" * bool(parameter.unit)
                     rows.setdefault(heading, [NOT_APPLICABLE] * count)[at] = _assumed(each, key)
-        columns = [Column(each.name, "General", 28) for each in self.scenarios]
+        columns = [Column(each.name, "General", 30) for each in self.scenarios]
         return Sheet(
             "Assumptions",
             "National assumptions of each scenario [note 2]",
@@ -173,7 +173,7 @@ class Tables:
             for year, by_sex in zip(self.years, people.tolist(), strict=True):
                 for sex, bands in zip(SEXES, by_sex, strict=True):
                     rows.append([each.name, year, sex.title(), sum(bands), *bands])
-        counts = [Column(f"{name} (people)", "#,##0", 14) for name in ("All ages", *names)]
+        counts = [Column(f"{name} (people)", "#,##0") for name in ("All ages", *names)]
         return Sheet(
             "Age_and_sex",
             f"Population by sex and five-year age band, {self._span} [note 1] [note 3]",

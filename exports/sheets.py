@@ -137,7 +137,7 @@ class Book:
         heads, looks = [], []
         for at, column in enumerate(columns):
             # Years name their rows, so they stand to the left as text does.
-            align = "right" if column.number_format and at else "left"
+            align = "right" if column.number_format and column.heading.lower() != "year" else "left"
             look = {"align": align, "text_wrap": True}
             # A table's own record of a heading cannot hold what XML forbids.
             heading = "".join(
@@ -159,6 +159,11 @@ class Book:
         sheet.set_row(top, min(tallest + 12 * bool(top), _TALLEST_ROW))
         last = top + 1
         for last, row in enumerate(rows, top + 1):
+            # Not every program makes room for wrapped text by itself.
+            texts = (each for each in zip(row, columns, strict=True) if isinstance(each[0], str))
+            height = max((_height(str(cell), column.width) for cell, column in texts), default=0)
+            if height > _LINE_HEIGHT:
+                sheet.set_row(last, min(height, _TALLEST_ROW))
             for at, cell in enumerate(row):
                 if isinstance(cell, str):
                     write_text(sheet, last, at, cell, looks[at])

@@ -90,7 +90,8 @@ def _unit(chart: Chart, axis: dict[str, Any]) -> str:
     if hover == HOVER_FORMATS["people"]:
         return "households" if measure.startswith("Households") else "people"
     if hover == HOVER_FORMATS["number"]:
-        return measure if len(measure) <= _LONGEST_UNIT else "index"
+        is_index = len(measure) > _LONGEST_UNIT or "index" in measure
+        return "index" if is_index else measure[:1].lower() + measure[1:]
     said = re.search(r"in years|(for every|per) 100\b", chart.subtitle)
     return "per 100" if said and said[1] else "years"
 

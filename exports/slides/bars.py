@@ -1,4 +1,4 @@
-"""Charts of bars: rows, waterfalls, columns and pyramids."""
+"""Charts of bars: rows, waterfalls and columns."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -14,11 +14,11 @@ from pptx.enum.dml import MSO_PATTERN
 from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
 from pptx.util import Pt
 
-from popscope.exports.slides import drawing, native
+from popscope.exports.slides import drawing, looks
 from popscope.exports.slides.drawing import CHARACTER_WIDTH, Box
 from popscope.exports.slides.native import Drawn
 from popscope.layouts.charts import style
-from popscope.layouts.reading import SEXES, Series, Values, plain
+from popscope.layouts.reading import Series, Values, plain
 
 Columns = list[tuple[str, Values]]
 _TALLEST_ROW, _FIGURES_WIDTH, _MOST_IN_A_LEGEND = 64, 56, 90
@@ -47,16 +47,20 @@ def rows(drawn: Drawn, box: Box) -> None:
     chart = drawn.by_category(kind, box, names, values)
     is_whole = "tickvals" not in drawn.layout["xaxis"]
     ticks = np.linspace(0, 1, 6).tolist() if is_whole else drawn.layout["xaxis"]["tickvals"]
-    beside = _figures(drawn)
+    beside = [] if is_whole else _figures(drawn)
     plot = box.inset(0, 26 if has_legend else 4, 18 + _FIGURES_WIDTH * bool(beside), 24)
     size = down(chart, box, plot, names, ticks, reading.unit == "%")
     chart.plots[0].overlap = 100 if stacked or (mode == "overlay" and _opposed(*found)) else 0
     for series, css in zip(chart.plots[0].series, colours, strict=True):
-        native.fill(series, css)
+        looks.fill(series, css)
+        if stacked and not floats:  # Neighbours must not differ by colour alone.
+            series.format.line.color.rgb = drawing.colour("white")
+        if is_whole:
+            figures(series, '[<0.03]"";0%', size - 1, "white", XL_LABEL_POSITION.CENTER)
     if "pattern" in found[0].trace["marker"]:
         _hatch(chart.plots[0].series[0], str(colours[0]))
     if has_legend:
-        native.legend(chart, XL_LEGEND_POSITION.TOP)
+        looks.legend(chart, XL_LEGEND_POSITION.TOP)
     if beside:
         _beside(drawn, beside, plot, size)
 
@@ -67,15 +71,15 @@ def down(
     """Run named rows from the top, with room for the names. Return the size of their type."""
     size = int(np.clip(plot.height / len(names) / 1.35, 8, 13))
     room = min(max(map(len, names)) * size * CHARACTER_WIDTH * 1.12 + 14, plot.width * 0.48)
-    native.plot_within(chart, box, plot.inset(left=room))
-    native.value_axis(chart.value_axis, ticks, is_share)
-    native.category_axis(chart.category_axis)
+    looks.plot_within(chart, box, plot.inset(left=room))
+    looks.value_axis(chart.value_axis, ticks, is_share)
+    looks.category_axis(chart.category_axis)
     chart.category_axis.reverse_order = True
     # Reversed rows would take the values' labels to the top.
     chart.value_axis.tick_label_position = XL_TICK_LABEL_POSITION.HIGH
     font = chart.category_axis.tick_labels.font
     font.size, font.color.rgb = Pt(size), drawing.colour(style.INK)
-    chart.plots[0].gap_width = 45
+    chart.plots[0].gap_width = 35
     return size
 
 
@@ -84,61 +88,28 @@ def columns(drawn: Drawn, box: Box) -> None:
     chart = drawn.by_category(
         XL_CHART_TYPE.COLUMN_CLUSTERED, box, reading.rows, [(found.name, found.values)]
     )
-    native.value_axis(chart.value_axis, drawn.layout["yaxis"]["tickvals"], reading.unit == "%")
-    native.category_axis(chart.category_axis)
+    looks.value_axis(chart.value_axis, drawn.layout["yaxis"]["tickvals"], reading.unit == "%")
+    looks.category_axis(chart.category_axis)
     title = chart.category_axis.axis_title.text_frame
     title.text = reading.heading
     font = title.paragraphs[0].runs[0].font
     font.size, font.bold = Pt(12), False
     chart.plots[0].gap_width = 30
-    native.fill(chart.plots[0].series[0], found.trace["marker"]["color"])
+    looks.fill(chart.plots[0].series[0], found.trace["marker"]["color"])
     figures(chart.plots[0].series[0], "0.0%", 12)
 
 
-def figures(series: Any, number_format: str, size: int) -> None:
+def figures(
+    series: Any,
+    number_format: str,
+    size: int,
+    ink: str = style.INK,
+    place: XL_LABEL_POSITION = XL_LABEL_POSITION.OUTSIDE_END,
+) -> None:
     labels = series.data_labels
-    labels.show_value, labels.position = True, XL_LABEL_POSITION.OUTSIDE_END
+    labels.show_value, labels.position = True, place
     labels.number_format, labels.number_format_is_linked = number_format, False
-    labels.font.size, labels.font.color.rgb = Pt(size), drawing.colour(style.INK)
-
-
-def pyramid(drawn: Drawn, box: Box) -> None:
-    """Bars, under a second chart of the outlines: few programs can draw both in one."""
-    reading, ticks = drawn.reading, drawn.layout["xaxis"]["tickvals"]
-    layers = [each for each in reading.series if each.role == "layer"]
-    filled = layers or [each for each in reading.series if each.role == "bars"]
-    lines = [each for each in reading.series if each.trace["line"]["width"]]
-    box = drawing.key(drawn.shapes, drawn.key, box)
-    box = box.inset(left=box.width * 0.08, right=box.width * 0.08)
-    plot = box.inset(44, 6, 24, 26)
-
-    def signed(each: Series) -> Values:
-        return [value and each.side * value for value in each.values]
-
-    values = [(each.name, signed(each)) for each in filled]
-    chart = drawn.by_category(XL_CHART_TYPE.BAR_STACKED, box, reading.rows, values)
-    native.plot_within(chart, box, plot)
-    native.value_axis(chart.value_axis, ticks, reading.unit == "%", signed=False)
-    native.category_axis(chart.category_axis, 10)
-    chart.category_axis.format.line.color.rgb = drawing.colour("white")
-    chart.plots[0].gap_width, chart.plots[0].overlap = 0, 100
-    for series, each in zip(chart.plots[0].series, filled, strict=True):
-        native.fill(series, each.trace["fillcolor"])
-    if lines:
-        ages: Values = list(range(len(reading.rows)))
-        over = drawn.by_position(
-            box, [(each.name, signed(each), ages) for each in lines], "Outlines"
-        )
-        native.plot_within(over, box, plot)
-        for axis, ends in ((over.category_axis, ticks), (over.value_axis, [-0.5, len(ages) - 0.5])):
-            axis.minimum_scale, axis.maximum_scale = ends[0], ends[-1]
-            axis.visible = axis.has_major_gridlines = False
-        for series, each in zip(over.plots[0].series, lines, strict=True):
-            native.stroke(series, each.trace)
-    top = plot.inset(left=8, right=8)._replace(height=18)
-    for side, align in ((-1, PP_ALIGN.LEFT), (1, PP_ALIGN.RIGHT)):
-        corner = top._replace(left=top.left + (top.width - 80) * (side > 0), width=80)
-        drawing.text_box(drawn.shapes, SEXES[side], SEXES[side], corner, (14, 14), align=align)
+    labels.font.size, labels.font.color.rgb = Pt(size), drawing.colour(ink)
 
 
 def _colour(series: Series, alone: bool) -> str | list[str] | None:
@@ -151,7 +122,9 @@ def _colour(series: Series, alone: bool) -> str | list[str] | None:
 
 def _opposed(one: Series, other: Series) -> bool:
     """Bars on opposite sides of zero can share a row without hiding each other."""
-    return all((a or 0) * (b or 0) <= 0 for a, b in zip(one.values, other.values, strict=True))
+    pairs = [(a or 0, b or 0) for a, b in zip(one.values, other.values, strict=True)]
+    unseen = max(abs(each) for pair in pairs for each in pair) / 100
+    return all(a * b <= 0 or min(abs(a), abs(b)) < unseen for a, b in pairs)
 
 
 def _hatch(series: Any, css: str) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from pptx.dml.color import RGBColor
+from pptx.enum.shapes import MSO_CONNECTOR
 from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls
@@ -126,6 +127,19 @@ def key(shapes: Any, entries: Sequence[tuple[str, str, str]], box: Box) -> Box:
             run = shape.text_frame.paragraphs[0].add_run()
             run.text, run.font.size, run.font.color.rgb = text.for_xml(words), Pt(11), colour(ink)
     return box.inset(top=height + 4)
+
+
+def unstyled(shape: Any) -> None:
+    """The theme's style would add a shadow."""
+    shape.element.remove(shape.element.xpath("p:style")[0])
+
+
+def rule(shapes: Any, box: Box, css: str = style.SCENARIO, width: float = 2.5) -> None:
+    ends = (box.left, box.top, box.left + box.width, box.top + box.height)
+    line = shapes.add_connector(MSO_CONNECTOR.STRAIGHT, *map(Pt, ends))
+    unstyled(line)
+    line.line.color.rgb, line.line.width = colour(css), Pt(width)
+    describe(line, "Line", "A line")
 
 
 def describe(shape: Any, name: str, description: str) -> None:

@@ -13,6 +13,7 @@ from popscope.layouts.charts import style
 from popscope.layouts.charts.style import Table
 
 _SIZES, _PADDING, _MOST_IN_A_CELL = range(14, 8, -1), 3, 120
+_GUTTER = 12
 _NO_STYLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"
 
 
@@ -44,9 +45,8 @@ def draw(shapes: Any, table: Table, box: Box, description: str) -> None:
         rule = drawing.colour(style.GRID if at else style.INK)
         for column, (cell, written) in enumerate(zip(row.cells, texts, strict=True)):
             cell.text, cell.vertical_anchor = text.for_xml(written), MSO_ANCHOR.MIDDLE
-            cell.margin_left = cell.margin_right = cell.margin_top = cell.margin_bottom = Pt(
-                _PADDING
-            )
+            cell.margin_right = cell.margin_top = cell.margin_bottom = Pt(_PADDING)
+            cell.margin_left = Pt(_GUTTER * bool(column))
             line = f'<a:lnB w="12700"><a:solidFill><a:srgbClr val="{rule}"/></a:solidFill></a:lnB>'
             cell._tc.get_or_add_tcPr().append(drawing.element(line))
             for paragraph in cell.text_frame.paragraphs:
@@ -62,7 +62,7 @@ def _texts(table: Table) -> list[list[str]]:
             return text.cut(cell, _MOST_IN_A_CELL) or words.NO_VALUE
         return words.NO_VALUE if cell is None else words.with_minus(f"{cell:.10g}")
 
-    return [[*map(written, row)] for row in (table.head, *table.rows)]
+    return [[*map(written, table.head)], *([*map(written, row)] for row in table.rows)]
 
 
 def _widths(table: Table, box: Box) -> list[float]:
@@ -72,6 +72,6 @@ def _widths(table: Table, box: Box) -> list[float]:
 
 
 def _heights(table: Table, box: Box, size: int) -> list[float]:
-    widths = [width - 2 * _PADDING for width in _widths(table, box)]
+    widths = [width - _GUTTER - _PADDING for width in _widths(table, box)]
     lines = [max(map(drawing.lines_of, row, widths, [size] * len(row))) for row in _texts(table)]
     return [count * size * LINE_HEIGHT + 2 * _PADDING for count in lines]

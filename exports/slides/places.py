@@ -8,7 +8,7 @@ from pptx.enum.chart import XL_CHART_TYPE
 from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
 from pptx.util import Pt
 
-from popscope.exports.slides import bars, drawing, native
+from popscope.exports.slides import bars, drawing, looks
 from popscope.exports.slides.drawing import Box
 from popscope.exports.slides.native import Drawn
 from popscope.layouts.charts import rows, style
@@ -58,8 +58,7 @@ def _outline(shapes: Any, pieces: list[list[tuple[float, float]]], trace: Trace)
             builder.move_to(*map(Pt, first))
         builder.add_line_segments([(Pt(x), Pt(y)) for x, y in rest], close="fill" in trace)
     shape = builder.convert_to_shape()
-    # The theme's style would add a shadow.
-    shape.element.remove(shape.element.xpath("p:style")[0])
+    drawing.unstyled(shape)
     drawing.paint(shape.fill, trace.get("fillcolor"))
     shape.line.color.rgb = drawing.colour(trace["line"]["color"])
     shape.line.width = Pt(trace["line"]["width"] * 0.7)
@@ -73,7 +72,9 @@ def _ranking(drawn: Drawn, box: Box) -> None:
     names = [name for name, _ in known]
     values: Values = [value for _, value in known]
     heading = drawn.table.head[-1]
-    ticks = style.round_ticks(*style.extent([1.15 * np.array(values, float), [0]]), 5).tolist()
+    low, high = style.extent([np.array(values, float), [0]])
+    room = (high - low) * 0.12  # For the figures at the ends of the bars.
+    ticks = style.round_ticks(low - room * (low < 0), high + room * (high > 0)).tolist()
     if (between := len(known) - 2 * _EXTREMES) > 1:
         names[_EXTREMES:-_EXTREMES], values[_EXTREMES:-_EXTREMES] = [f"({between} others)"], [None]
     drawing.text_box(
@@ -83,7 +84,7 @@ def _ranking(drawn: Drawn, box: Box) -> None:
     chart = drawn.by_category(XL_CHART_TYPE.BAR_CLUSTERED, box, names, [(heading, values)])
     size = bars.down(chart, box, box.inset(0, 2, 20, 24), names, ticks, False)
     series = chart.plots[0].series[0]
-    native.fill(series, [rows.LOSS if (value or 0) < 0 else rows.GAIN for value in values])
+    looks.fill(series, [rows.LOSS if (value or 0) < 0 else rows.GAIN for value in values])
     largest = max(abs(value) for _, value in known)
     number = "#,##0" if largest >= 1000 else "0.0" if largest >= 5 else "0.00"
     bars.figures(series, f"{number};−{number}", size - 1)
