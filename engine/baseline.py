@@ -19,8 +19,6 @@ from popscope.engine.rates import Rates
 from popscope.engine.scenario import PARAMETERS, Scenario
 from popscope.engine.uncertainty import Coverage, Uncertainty
 
-_UK_PEOPLE = 67e6
-
 _UK, _SMALLEST = 7e7, 7e3
 
 
@@ -136,13 +134,6 @@ class Baseline:
     def uses(self, key: str) -> bool:
         """Return whether a parameter has anything to act on."""
         return key not in self.facts.unused and (self.facts.eu is not None or key not in eu.KEYS)
-
-    def scale_of(self, key: str) -> float:
-        """Return the power of ten that fits a parameter's slider and steps to the place: those
-        for numbers of people are made for the UK."""
-        if key != "net_migration":
-            return 1
-        return 10.0 ** round(np.log10(np.clip(self.population.sum() / _UK_PEOPLE, 1e-3, 1)))
 
     @cached_property
     def defaults(self) -> dict[str, int]:

@@ -23,7 +23,7 @@ _UNUSUAL = re.compile(rb'<c(?:>|\s(?!r="[A-Z]{1,3}[1-9]\d{0,6}"))')
 _PREFIXED = re.compile(rb":c[\s>]")
 _TEXT_END = re.compile(rb"</%ssi>|<%ssi/>" % (_PREFIX, _PREFIX))
 _TEXT_USE = re.compile(rb"""t=["']s["'][^>]*>\s*<%sv>(\d{1,10})""" % _PREFIX)
-_LONGEST_TAG = 2**22
+_LONGEST_TAG, _LARGE_PART = 2**22, 2**23
 
 
 @dataclass
@@ -77,6 +77,8 @@ def _check_part(
     file: str, archive: zipfile.ZipFile, part: zipfile.ZipInfo, allowance: Allowance
 ) -> None:
     name, extent = PurePosixPath(part.filename).stem, _Extent()
+    if part.file_size > _LARGE_PART:
+        _glance(file, archive, part, allowance)
     for text in _whole_tags(file, archive, part):
         if _UNUSUAL.search(text) or _PREFIXED.search(text):
             break
@@ -85,15 +87,23 @@ def _check_part(
     else:
         allowance.add_sheet(file, name, extent.rows, extent.columns)
         return
-    # Reading every cell takes seconds, so they are counted first.
-    count = 0
-    for text in _whole_tags(file, archive, part):
-        count += text.count(b"</c>") + text.count(b":c>")
-        allowance.check_count(file, count)
     for text in _whole_tags(file, archive, part):
         extent.add_any(text)
         allowance.check_sheet(file, name, extent.rows, extent.columns)
     allowance.add_sheet(file, name, extent.rows, extent.columns)
+
+
+def _glance(
+    file: str, archive: zipfile.ZipFile, part: zipfile.ZipInfo, allowance: Allowance
+) -> None:
+    """Count the cells and place a few, since placing millions would make a refusal slow."""
+    count, extent = 0, _Extent()
+    for text in _whole_tags(file, archive, part):
+        count += text.count(b"</c>") or text.count(b":c>")
+        allowance.check_count(file, count)
+        extent.row = extent.column = 0
+        extent.add_any(text[-5000:])
+        allowance.check_sheet(file, PurePosixPath(part.filename).stem, extent.rows, extent.columns)
 
 
 def _text_lengths(file: str, archive: zipfile.ZipFile, part: zipfile.ZipInfo) -> list[int]:

@@ -10,6 +10,9 @@ from popscope.data.imports.parts import Sheet, Upload
 from popscope.engine.errors import InputError
 
 _DEEPEST = 50
+_WORKSHEET = re.compile(rb'<Worksheet ss:Name="([^"]{0,100})"')
+_FILLED_ROW = re.compile(rb"</Data></Cell>\s*+</Row>")
+_FAR_OFF = re.compile(rb'Index="(\d{3,18})"[^<>]*+>\s*+(?:(<)Cell[^<>]*+>\s*+)?<Data')
 
 
 def is_xml(start: bytes) -> bool:
@@ -19,8 +22,7 @@ def is_xml(start: bytes) -> bool:
 
 def read(upload: Upload, allowance: Allowance) -> list[Sheet]:
     content = upload.content
-    # Counting takes a hundredth of the time that parsing does.
-    allowance.check_count(upload.name, content.count(b"<Cell") + content.count(b"<ss:Cell"))
+    _glance(upload, allowance)
     reader = _Reader(upload.name, allowance)
     try:
         reader.parser.Parse(content.lstrip(), True)
@@ -31,6 +33,24 @@ def read(upload: Upload, allowance: Allowance) -> list[Sheet]:
     if not reader.sheets:
         raise InputError(f"{upload.name} is XML, but not a spreadsheet")
     return reader.sheets
+
+
+def _glance(upload: Upload, allowance: Allowance) -> None:
+    """Refuse what is plainly too large, in a twentieth of the time that parsing would take."""
+    content = upload.content
+    allowance.check_count(upload.name, content.count(b"<Cell") + content.count(b"<ss:Cell"))
+    for sheet in _WORKSHEET.finditer(content):
+        start, end = sheet.end(), content.find(b"</Worksheet>", sheet.end())
+        if end < 0:
+            break
+        rows = len(_FILLED_ROW.findall(content, start, end))
+        columns = content.count(b"</Data>", start, end) // (content.count(b"<Row", start, end) or 1)
+        for index, starts_row in set(_FAR_OFF.findall(content, start, end)):
+            if starts_row:
+                rows = max(rows, int(index))
+            else:
+                columns = max(columns, int(index))
+        allowance.check_sheet(upload.name, sheet[1].decode(errors="replace"), rows, columns)
 
 
 class _Reader:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from popscope.data.readers.projection_tables import BIRTH, Table
-from popscope.engine.dimensions import FEMALE, Array
+from popscope.engine.dimensions import FEMALE
 
 POPULATION, FERTILITY, MORTALITY = "population", "fertility rates", "mortality rates"
 ABROAD, ACROSS, TOTAL = "international migration", "cross-border migration", "total migration"
@@ -91,7 +91,7 @@ def _total_among(unnamed: list[Table], named: list[Table]) -> Table:
     )
 
 
-def _balance(table: Table) -> Array | int:
+def _balance(table: Table) -> float:
     flows = {line.flow for line in table.lines}
     signs = {"in": 1, "out": -1} if "in" in flows else {"net": 1, "": 1}
     return sum(signs.get(line.flow, 0) * line.values[-1] for line in table.lines)

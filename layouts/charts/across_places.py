@@ -113,6 +113,10 @@ def segregation(scene: Scene) -> Chart | None:
         advice = "Dissimilarity compares areas. Choose a baseline with regions to see it."
         title = "With one area, there is no dissimilarity index"
         return Chart(title, scene.place, rows.message(advice), style.source(scene))
+    if len(labels.groups) == 1:
+        advice = "Dissimilarity compares ethnic groups. Choose a baseline with them to see it."
+        title = "With no ethnic groups, there is no dissimilarity index"
+        return Chart(title, scene.place, rows.message(advice), style.source(scene))
     area = labels.authorities[scene.link.area].region if scene.link.is_local else scene.link.area
     if view.level == "regions":
         area = labels.whole if area in labels.areas else area
