@@ -59,7 +59,7 @@ class Found(NamedTuple):
     def scenario(self) -> str:
         """The assumptions, in words that can stand at the foot of the chart."""
         if self.page == "history":
-            return "Our estimate of what would have followed. The chart says what is assumed."
+            return "These figures are our estimates."
         if self.page != "compare" or self.name == "solution":
             return f"Scenario: {summary.assumptions(self.link.scenario)} {summary.CAVEAT}"
         return f"{summary.several(Comparison(self.link).listed)} Projections, not forecasts."

@@ -51,7 +51,7 @@ FAULTS = """async () => {
 
 
 def audit(page):
-    """Return the faults of labels. Axe sees the phone in one theme, and the largest in the other."""
+    """Return the faults of labels. Axe sees a phone in one theme, and a desk in the other."""
     faults = []
     for width, height in SIZES:
         page.set_viewport_size({"width": width, "height": height})
