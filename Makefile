@@ -30,6 +30,8 @@ benchmark: .venv/test.stamp
 	$(BIN)/python -m benchmarks.page_speed
 	$(PIP) -c requirements.txt starsim
 	$(BIN)/python -m benchmarks.micro_speed --everyone
+	$(BIN)/python -m benchmarks.load
+	$(BIN)/python -m benchmarks.load --soak
 
 .venv/run.stamp: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(0 if sys.version_info >= (3, 11) else "Popscope needs Python 3.11 or later: try make PYTHON=python3.11")'

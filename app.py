@@ -7,15 +7,18 @@ from dash import Dash
 from flask import Flask, redirect, request, send_file
 from werkzeug import Response
 
-from popscope.callbacks import api, page, routes, uploads, work
+from popscope.callbacks import api, page, routes, uploads, web, work
 from popscope.layouts import evidence, pages, plain, shell
-from popscope.service import briefing, jobs, links, results
+from popscope.service import briefing, links, logs, results, settings
+from popscope.service.jobs import default
 
 
 def create_app(on_loopback: bool = False) -> Dash:
     """Return the dashboard with its kernels compiled, so that /healthz answers only when ready."""
+    settings.check()
+    logs.set_up()
     results.warm_up()
-    manager = jobs.JobManager(preload=[work.__name__])
+    queue, prefix = default.queue(), settings.path_prefix()
     app = Dash(
         __name__,
         title="Popscope",
@@ -25,8 +28,11 @@ def create_app(on_loopback: bool = False) -> Dash:
         assets_folder=str(Path(__file__).parent / "assets"),
         assets_path_ignore=["briefing", "data"],
         assets_ignore=r"theme\.js|presenter\.js",  # The first must load in the head.
-        background_callback_manager=manager,
+        background_callback_manager=work.Manager(queue),
+        routes_pathname_prefix="/",
+        requests_pathname_prefix=f"{prefix}/",
     )
+    web.set_up(app.server, prefix, lambda: app.csp_hashes())
     app.layout = shell.layout()
     page.register(app)
     work.register(app)
@@ -34,8 +40,10 @@ def create_app(on_loopback: bool = False) -> Dash:
     app.server.before_request(_without_last_slash)
     app.server.add_url_rule("/evidence", "evidence", _evidence)
     app.server.add_url_rule("/briefing", "briefing", _briefing)
-    app.server.add_url_rule("/plotly.min.js", "plotly", lambda: send_file(plain.PLOTLY))
-    for part in (routes.blueprint(manager), api.blueprint(), uploads.blueprint(on_loopback)):
+    app.server.add_url_rule(
+        "/plotly.min.js", "plotly", lambda: send_file(plain.PLOTLY, max_age=3600)
+    )
+    for part in (routes.blueprint(queue), api.blueprint(queue), uploads.blueprint(on_loopback)):
         app.server.register_blueprint(part)
     return app
 

@@ -52,13 +52,30 @@ def serve(
 ) -> None:
     """Serve the dashboard. GET /healthz says when it is ready."""
     from popscope.app import create_app
-    from popscope.service import server
+    from popscope.service import server, settings
 
     server.check_address(host, port)
     _say("Loading. The first start compiles the engine, which takes a minute or two.")
-    url = f"http://{server.address(host, port)}/"
+    url = f"http://{server.address(host, port)}{settings.path_prefix()}/"
     application = create_app(on_loopback=server.is_loopback(host)).server
     server.serve(application, host, port, workers, lambda: _say(f"Popscope is at {url}"))
+
+
+@app.command()
+def worker(
+    processes: Annotated[int, Option(min=1, max=256, help="Jobs to run at once.")] = 1,
+) -> None:
+    """Take slow work from the Redis at POPSCOPE_BROKER_URL."""
+    from popscope.service import settings, stores
+
+    settings.check()
+    if not settings.broker_url():
+        raise InputError("POPSCOPE_BROKER_URL: set it, such as to redis://127.0.0.1:6379/0")
+    stores.redis()  # Says so if the extra is not installed.
+
+    from popscope.service.jobs import cluster
+
+    cluster.work(processes)
 
 
 @app.command()

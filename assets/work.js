@@ -4,6 +4,8 @@
   const popscope = (window.popscope ??= {});
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
 
+  const SILENCE_MS = 15_000;
+
   let job = null; // { key, view, number, stage: "running" | "ended" | "failed" | "stopped" }
   let count = 0;
 
@@ -12,13 +14,14 @@
   }
 
   function start(key, view) {
-    job = { key, view, number: ++count, stage: "running" };
+    job = { key, view, number: ++count, stage: "running", previews: 0, heard: Date.now() };
     setProps("work-request", { data: { ...view, number: count } });
     show("working");
   }
 
-  function fail() {
+  function fail(cause = "That could not be worked out.") {
     job.stage = "failed";
+    popscope.show({ "work-failure": { children: cause } });
     show("failed");
   }
 
@@ -43,14 +46,30 @@
     },
   };
 
+  // Dash stops asking after one failed request, such as to a web worker that was killed.
+  const send = window.fetch;
+  window.fetch = (address, ...rest) => {
+    const answer = send(address, ...rest);
+    if (String(address).includes("cacheKey=")) answer.then(({ ok }) => ok && job && (job.heard = Date.now()), () => {});
+    return answer;
+  };
+  setInterval(() => {
+    if (job?.stage !== "running") return;
+    if (document.hidden) job.heard = Date.now(); // A hidden tab asks only once a minute.
+    if (Date.now() - job.heard > SILENCE_MS) fail("The server stopped answering about this work.");
+  }, 1000);
+
   const callbacks = ((window.dash_clientside ??= {}).popscope ??= {});
-  callbacks.workPreviewed = (number) => {
-    if (number === job?.number) popscope.redraw();
+  callbacks.workPreviewed = (previews) => {
+    if (job?.stage === "running" && previews > job.previews) {
+      job.previews = previews;
+      popscope.redraw();
+    }
   };
   callbacks.workEnded = (result) => {
-    if (job?.stage !== "running") return;
-    if (result.failed) fail();
-    else if (result.number === job.number) {
+    if (job?.stage !== "running" || result.number !== job.number) return;
+    if (result.failure) fail(result.failure);
+    else {
       job.stage = "ended";
       popscope.redraw();
     }

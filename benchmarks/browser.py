@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import socket
 import subprocess
 import sys
 import time
@@ -14,6 +13,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from playwright.sync_api import Browser, Page, sync_playwright
+
+from benchmarks.services import spare_port
 
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 _START_SECONDS = 240
@@ -48,8 +49,7 @@ def chromium() -> Iterator[Browser]:
 def serving(
     home: Path, command: Sequence[str] = (sys.executable, "-m", "popscope"), **environment: str
 ) -> Iterator[Server]:
-    with socket.create_server(("127.0.0.1", 0)) as spare:
-        port = spare.getsockname()[1]
+    port = spare_port()
     home.mkdir(parents=True, exist_ok=True)
     url, log = f"http://127.0.0.1:{port}", home / f"server-{port}.log"
     with log.open("w") as output:

@@ -13,6 +13,7 @@ from benchmarks import numpy_engine, numpy_local
 from popscope import Scenario
 from popscope.engine import cohort, fan, local
 from popscope.engine.baseline import Baseline
+from popscope.engine.micro.simulation import simulate
 from popscope.engine.projection import Projection
 from popscope.engine.rates import Rates
 from popscope.engine.resolve import resolve
@@ -66,6 +67,33 @@ def authorities(baseline: Baseline, rates: Rates) -> None:
         print(f"  {len(codes)} authorities: {taken * 1e3 / len(codes):.2f} ms each")
 
 
+def beside_a_copy(baseline: Baseline, rates: Rates) -> None:
+    """No kernel can be quicker than copying the arrays that it fills."""
+    labels, base, weights = baseline.facts.labels, baseline.population, baseline.authorities
+    assert weights is not None
+    regions = cohort.project(base, rates, labels, 2024, flows_by_age=True)
+    london, scenario = labels.authorities_in("E12000007"), Scenario()
+
+    def stocks(projection: Projection) -> list[np.ndarray]:
+        return [projection.population, projection.deaths]
+
+    kernels: dict[str, Callable[[], list[np.ndarray]]] = {
+        "Cohort": lambda: stocks(cohort.project(base, rates, labels, 2024)),
+        "Authorities": lambda: stocks(
+            next(local.project(regions, weights, rates.baby_group, london))
+        ),
+        "Fan": lambda: [fan.simulate(baseline, rates, draws=100, seed=0)],
+        "Microsimulation": lambda: [
+            each.view(np.uint8) for each in simulate(baseline, scenario, sample=10**6, seed=0)[1]
+        ],
+    }
+    for name, kernel in kernels.items():
+        outputs = kernel()
+        copying = median(seconds(lambda: [*map(np.copy, outputs)]) for _ in range(7))  # noqa: B023
+        running = median(seconds(kernel) for _ in range(5))
+        print(f"  {name}: {running / copying:,.1f} times the cost of copying its output")
+
+
 def main() -> None:
     results.warm_up()
     baseline = baselines.get("uk2024")
@@ -76,6 +104,7 @@ def main() -> None:
         lambda: numpy_engine.project(base, rates),
         runs=41,
     )
+    beside_a_copy(baseline, rates)
     authorities(baseline, rates)
     draws = 100 if "--quick" in sys.argv else 1000
 

@@ -36,6 +36,15 @@ _COUNT_REDRAWS = """() => { window.redraws = 0;
     plot.on("plotly_afterplot", () => window.redraws++) }"""
 
 
+def first_visit(page: Page, url: str) -> None:
+    start = time.perf_counter()
+    page.goto(url)
+    page.wait_for_selector("body[data-state=ready] #fan-graph .trace")
+    taken = time.perf_counter() - start
+    sizes = page.evaluate("performance.getEntries().map((each) => each.transferSize ?? 0)")
+    print(f"A first visit is usable after {taken:.1f} s and {sum(sizes) / 1e6:.2f} MB")
+
+
 def slider_to_paint(page: Page) -> None:
     times = []
     for _ in range(40):
@@ -57,7 +66,9 @@ def new_fan(page: Page) -> None:
         start = time.perf_counter()
         page.keyboard.press("ArrowRight")
         page.wait_for_selector(".work-status.working")
-        page.wait_for_function("document.getElementById('fan-note').innerText.includes('Shading')")
+        page.wait_for_function(
+            "() => document.getElementById('fan-note').innerText.includes('Shading')"
+        )
         first.append(time.perf_counter() - start)
         wait_for_work(page)
         whole.append(time.perf_counter() - start)
@@ -87,12 +98,15 @@ def main() -> None:
         chromium() as browser,
     ):
         page = browser.new_page(viewport={"width": 1366, "height": 768})
-        page.goto(server.url)
+        first_visit(page, server.url)
         wait_for_work(page)
         page.focus("#tfr--slider [role=slider]")
         slider_to_paint(page)
         new_fan(page)
         drag(page)
+        start = time.perf_counter()
+        with serving(Path(home)):
+            print(f"A second start is ready in {time.perf_counter() - start:.1f} s")
 
 
 if __name__ == "__main__":

@@ -2,9 +2,7 @@
 
 import math
 import re
-import threading
 from collections.abc import Callable
-from contextlib import nullcontext
 from typing import Any
 from urllib.parse import quote
 
@@ -12,9 +10,11 @@ import pandas as pd
 from flask import Blueprint, Response, request
 from werkzeug.exceptions import HTTPException
 
+from popscope.callbacks import waiting
 from popscope.engine.errors import InputError, quoted
 from popscope.exports import tables as files
-from popscope.service import history, history_keys, links, openapi, results, tables
+from popscope.service import history, history_keys, links, openapi, tables
+from popscope.service.jobs.queue import Queue, UnavailableError
 from popscope.service.links import Link
 from popscope.service.micro import MicroRun, MicroRuns
 from popscope.service.openapi import FORMATS, MOST_ROWS
@@ -26,23 +26,22 @@ _LISTS: dict[str, Callable[[Link], pd.DataFrame]] = {
     "codes": tables.of_codes,
 }
 _OPTIONS = ("format", "by", "ages", "table")
-# One slow table at a time in each worker, so that its other threads are left for sliders.
-_SLOW = threading.Lock()
 
 
-def blueprint() -> Blueprint:
+def blueprint(queue: Queue) -> Blueprint:
     api = Blueprint("api", __name__, url_prefix="/api/v1")
     api.add_url_rule("/", "index", openapi.description)
     api.add_url_rule("/openapi.json", "openapi", openapi.description)
-    api.add_url_rule("/<path:name>", "table", _table)
+    api.add_url_rule("/<path:name>", "table", lambda name: _table(queue, name))
     api.register_error_handler(InputError, _refuse)
+    api.register_error_handler(UnavailableError, waiting.try_later)
     api.register_error_handler(
         HTTPException, lambda error: ({"error": error.description}, error.code)
     )
     return api
 
 
-def _table(name: str) -> Response | tuple[dict[str, Any], int]:
+def _table(queue: Queue, name: str) -> Response | tuple[dict[str, Any], int]:
     name, _, suffix = name.partition(".")
     options = {key: _once(key) for key in _OPTIONS}
     form = options["format"] or suffix or "json"
@@ -68,7 +67,7 @@ def _table(name: str) -> Response | tuple[dict[str, Any], int]:
         warnings = history.warnings(link.past) + history.caveats(link.past)
     else:
         frame, warnings = _projected(
-            link, name, options["by"], options["ages"] or tables.USUAL_AGES
+            queue, link, name, options["by"], options["ages"] or tables.USUAL_AGES
         )
     content = files.to_csv(frame) if form == "csv" else files.to_json(frame)
     response = Response(content, mimetype="text/csv" if form == "csv" else "application/json")
@@ -77,7 +76,9 @@ def _table(name: str) -> Response | tuple[dict[str, Any], int]:
     return response
 
 
-def _projected(link: Link, name: str, by: str, ages: str) -> tuple[pd.DataFrame, list[str]]:
+def _projected(
+    queue: Queue, link: Link, name: str, by: str, ages: str
+) -> tuple[pd.DataFrame, list[str]]:
     tables.check(name, by)
     _check_rows(link, by)
     run = link.run
@@ -85,10 +86,9 @@ def _projected(link: Link, name: str, by: str, ages: str) -> tuple[pd.DataFrame,
         MicroRun.of(link).check_area(link.view.area)
         MicroRuns.of([MicroRun.of(link)]).for_a_page()
     is_slow = run.engine == "micro" or name == "fan" or link.view.level == "authorities"
-    with _SLOW if is_slow else nullcontext():
-        result = results.project(link.scenario, engine=run.engine, sample=run.sample, seed=run.seed)
-        frame = tables.of_result(result, link, name, by, ages)
-    warnings = result.warnings + tables.notes(link, name, by)
+    wanted = tables.TableRequest.of(link, name, by, ages)
+    frame, warnings = (is_slow and waiting.for_result(queue, wanted)) or wanted.uncached()
+    warnings = warnings + tables.notes(link, name, by)
     if name != "population" and str(link.view.working_ages) not in (tables.USUAL_AGES, ages):
         warnings.append(f"Working ages are {ages}, not the link's: see the key ages.")
     return frame, warnings

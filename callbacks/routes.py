@@ -8,15 +8,17 @@ from flask import Blueprint, Response, request
 from pydantic import BaseModel, Field, ValidationError
 from werkzeug.exceptions import RequestEntityTooLarge
 
-from popscope.callbacks.work import compute_for
+from popscope.callbacks import waiting
 from popscope.engine.errors import InputError
 from popscope.exports import chart_csv, deck, standalone, views
 from popscope.exports.names import file_name
 from popscope.layouts import catalogue
 from popscope.service import briefing
 from popscope.service.briefing import Briefing, Slide
-from popscope.service.jobs import JobManager
+from popscope.service.jobs.queue import LOST, Queue, Status, UnavailableError
+from popscope.service.work import Work
 
+_SLIDE_PATIENCE_SECONDS = 8
 _OFFICE = "application/vnd.openxmlformats-officedocument"
 _TYPES = {
     "csv": "text/csv",
@@ -56,8 +58,12 @@ class AskedBriefing(Asked):
         return briefing.from_document(self.briefing)
 
 
-def blueprint(jobs: JobManager) -> Blueprint:
+def blueprint(queue: Queue) -> Blueprint:
     routes = Blueprint("routes", __name__)
+    routes.register_error_handler(UnavailableError, waiting.try_later)
+
+    def finish(work: Work) -> None:
+        waiting.for_result(queue, work)
 
     @routes.before_request
     def limit_size() -> None:
@@ -68,15 +74,17 @@ def blueprint(jobs: JobManager) -> Blueprint:
         asked = AskedView.model_validate_json(request.data)
         found = catalogue.find(asked.slide, asked.edits)
         work = found.missing_work()
-        failed = False
+        status = Status()
         if work and asked.work:
-            ended = not jobs.keep_running(work.key, compute_for, found.page, found.query)
-            failed = ended and work.cached() is None  # It may have finished this moment.
+            # A slide asks again and again, so its work's own key serves as the ticket.
+            queue.join(work.key, work, _SLIDE_PATIENCE_SECONDS)
+            status = queue.look(work.key)
+        failure = status.failure if status.failure != LOST else None  # Another viewer took it.
         exhibit = views.exhibit_of(found, asked.base)
         return {
             "view": exhibit and views.for_browser(exhibit),
-            "pending": bool(work) and not failed,
-            "problem": "That could not be worked out. Reload to try again." if failed else None,
+            "pending": bool(work) and not failure,
+            "problem": failure and f"{failure} Reload to try again.",
         }
 
     @routes.post("/briefing/read")
@@ -92,8 +100,8 @@ def blueprint(jobs: JobManager) -> Blueprint:
         asked = AskedView.model_validate_json(request.data)
         found = catalogue.find(asked.slide)
         if kind == "xlsx":
-            return _file(*views.workbook_of(found, asked.base), kind)
-        exhibit = views.finished(found, asked.base)
+            return _file(*views.workbook_of(found, asked.base, finish), kind)
+        exhibit = views.finished(found, asked.base, finish)
         return _file(exhibit.chart.title, chart_csv.to_csv(exhibit), kind)
 
     @routes.post("/export/<any(pptx, html):kind>")
@@ -102,7 +110,9 @@ def blueprint(jobs: JobManager) -> Blueprint:
         found = asked.read()
         write: Callable[..., bytes] = deck.to_pptx if kind == "pptx" else standalone.to_html
         title, address = found.title or "Briefing", f"{asked.base}briefing#b={found.to_token()}"
-        return _file(title, write(title, views.of_briefing(found, asked.base), address), kind)
+        return _file(
+            title, write(title, views.of_briefing(found, asked.base, finish), address), kind
+        )
 
     @routes.errorhandler(InputError)
     def refuse(error: InputError) -> tuple[dict[str, str], int]:

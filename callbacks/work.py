@@ -1,21 +1,18 @@
-"""The background job for the tab on show. It only fills the cache: the page then looks it up."""
+"""The background callback for the tab on show. It fills the cache, where the page then looks."""
 
-import logging
 import math
-import time
-from collections.abc import Callable
 from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, Output, set_props
+from dash import ClientsideFunction, Dash, Input, Output
+from dash.background_callback.managers import BaseBackgroundCallbackManager
 
+from popscope.engine.errors import InputError
 from popscope.layouts import ids
 from popscope.layouts.pages import PAGES
 from popscope.layouts.scene import Scene
-from popscope.service import jobs, links
-from popscope.service.fans import FanRequest
-from popscope.service.micro import MicroRuns
-
-logger = logging.getLogger(__name__)
+from popscope.service import links
+from popscope.service.jobs.queue import Queue, Status
+from popscope.service.work import Work
 
 _POLL_MILLISECONDS = 150
 
@@ -26,47 +23,77 @@ def register(app: Dash) -> None:
         Input(ids.WORK_REQUEST, "data"),
         background=True,
         interval=_POLL_MILLISECONDS,
-        progress=[Output(ids.WORK_PROGRESS, "value"), Output(ids.WORK_MESSAGE, "children")],
-        progress_default=["0", "Working"],
+        progress=[
+            Output(ids.WORK_PROGRESS, "value"),
+            Output(ids.WORK_MESSAGE, "children"),
+            Output(ids.WORK_PREVIEW, "data"),
+        ],
+        progress_default=["0", "Working", 0],
         cancel=Input(ids.WORK_CANCEL, "data"),
-        on_error=_failed,
         prevent_initial_call=True,
-    )(do_work)
-    app.clientside_callback(
-        ClientsideFunction("popscope", "workEnded"),
-        Input(ids.WORK_RESULT, "data"),
-        prevent_initial_call=True,
-    )
-    app.clientside_callback(
-        ClientsideFunction("popscope", "workPreviewed"),
-        Input(ids.WORK_PREVIEW, "data"),
-        prevent_initial_call=True,
-    )
+    )(work_wanted)
+    for name, store in {"workEnded": ids.WORK_RESULT, "workPreviewed": ids.WORK_PREVIEW}.items():
+        app.clientside_callback(
+            ClientsideFunction("popscope", name), Input(store, "data"), prevent_initial_call=True
+        )
 
 
-def do_work(report: Callable[[list[str]], None], request: dict[str, Any]) -> dict[str, Any]:
-    link, _ = links.read_leniently(request["link"])
-    if work := PAGES[request["page"]].work(Scene(link)):
-        jobs.wait_for_turn(lambda: report(["0", "Waiting for other users’ work"]))
-        started = time.monotonic()
-
-        def progress(done: float) -> None:
-            report([f"{done:.2f}", work.message + time_left(time.monotonic() - started, done)])
-
-        progress(0)
-        if isinstance(work, FanRequest | MicroRuns):
-            work.compute(progress, lambda: set_props(ids.WORK_PREVIEW, {"data": request["number"]}))
-        else:
-            work.compute(progress)
-    return {"number": request["number"]}
+def work_wanted(request: dict[str, Any]) -> Work | None:
+    link, _ = links.read_leniently(request["link"], request["page"])
+    return PAGES[request["page"]].work(Scene(link))
 
 
-def compute_for(page: str, query: str) -> None:
-    """The same job for a slide, which asks again until its results are in the cache."""
-    link, _ = links.read_leniently(query, page)
-    if work := PAGES[page].work(Scene(link)):
-        jobs.wait_for_turn(lambda: None)
-        work.compute()
+class Manager(BaseBackgroundCallbackManager):
+    """Gives Dash's background callback a ticket in our queue.
+
+    Dash's own managers, for diskcache and for Celery, start a job for each viewer and kill it on
+    that viewer's cancel. So they can neither share a job nor bound how many wait.
+    """
+
+    def __init__(self, queue: Queue) -> None:
+        super().__init__(cache_by=None)  # Then each key has a random part, and is the ticket.
+        self._queue = queue
+        self._seen: dict[str, Status] = {}
+
+    def make_job_fn(self, fn: Any, progress: Any, key: Any = None) -> Any:
+        return fn
+
+    def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> str:
+        try:
+            if work := job_fn(*args):
+                self._queue.join(key, work)
+        except InputError:
+            pass  # The page has said why. With no ticket, it is offered another try.
+        return f"{args[0]['number']}:{key}"
+
+    def get_progress(self, key: str) -> list[Any]:
+        """Dash asks for this and then the result within one request, so one look serves both."""
+        status = self._seen[key] = self._queue.look(key)
+        if status.ahead:
+            return ["0", f"Waiting for other work: {status.ahead} ahead", status.previews]
+        message = (status.message or "Working") + time_left(status.seconds, status.done)
+        return [f"{status.done:.2f}", message, status.previews]
+
+    def get_result(self, key: str, job: str | None) -> Any:
+        status = self._seen.pop(key, Status())
+        if job is None or not (status.finished or status.failure):
+            return self.UNDEFINED
+        return {"number": int(job.partition(":")[0]), "failure": status.failure}
+
+    def job_running(self, job: str) -> bool:
+        return True  # Until it has a result, which a failure is too.
+
+    def terminate_job(self, job: str | None) -> None:
+        if job:
+            self._queue.leave(job.partition(":")[2])
+
+    def get_updated_props(self, key: str) -> dict[str, Any]:
+        return {}
+
+    def get_or_create_signing_secret(self, generate: Any) -> bytes:
+        """Dash signs process ids so that they cannot be forged. A ticket cannot be guessed, and
+        names no process, so there is nothing to keep secret or to agree between machines."""
+        return b"popscope"
 
 
 def time_left(elapsed: float, done: float) -> str:
@@ -76,8 +103,3 @@ def time_left(elapsed: float, done: float) -> str:
     if seconds >= 90:
         return f": about {round(seconds / 60)} minutes left"
     return f": about {math.ceil(seconds) if seconds < 20 else 5 * round(seconds / 5)} s left"
-
-
-def _failed(error: Exception) -> dict[str, Any]:
-    logger.error("A background job failed. %s", error)
-    return {"failed": True}

@@ -1,5 +1,6 @@
 """A chart of any page, made ready to leave it: for the browser's slides, or for a file."""
 
+from collections.abc import Callable
 from typing import Any
 
 from popscope.engine.errors import InputError
@@ -13,12 +14,19 @@ from popscope.layouts.comparison import Comparison
 from popscope.layouts.scene import Scene
 from popscope.layouts.tabulate import table_of
 from popscope.service.briefing import Briefing
+from popscope.service.work import Work
 
+Finish = Callable[[Work], None]
+"""Has slow work done, and returns once it is in the cache."""
 _WORKBOOKS = {
     "": "XLSX of the scenario",
     "microsimulation": "XLSX of the run",
     "compare": "XLSX of the comparison",
 }
+
+
+def _here(work: Work) -> None:
+    work.compute()
 
 
 def exhibit_of(found: Found, base: str, caption: str = "") -> Exhibit | None:
@@ -29,21 +37,21 @@ def exhibit_of(found: Found, base: str, caption: str = "") -> Exhibit | None:
     return Exhibit(found.page, found.name, found.link, chart, found.scenario, address, caption)
 
 
-def finished(found: Found, base: str, caption: str = "") -> Exhibit:
+def finished(found: Found, base: str, finish: Finish = _here, caption: str = "") -> Exhibit:
     """The page has usually had the work done, so this seldom waits."""
     if work := found.missing_work():
-        work.compute()
+        finish(work)
     exhibit = exhibit_of(found, base, caption)
     if exhibit is None:
         raise InputError("its results could not be kept, so it cannot be drawn; is the disk full?")
     return exhibit
 
 
-def of_briefing(briefing: Briefing, base: str) -> list[Exhibit]:
+def of_briefing(briefing: Briefing, base: str, finish: Finish = _here) -> list[Exhibit]:
     exhibits = []
     for number, slide in enumerate(briefing.slides, 1):
         try:
-            exhibits.append(finished(catalogue.find(slide), base, slide.caption))
+            exhibits.append(finished(catalogue.find(slide), base, finish, slide.caption))
         except InputError as error:
             raise InputError(f"slide {number}: {error}") from error
     return exhibits
@@ -70,7 +78,7 @@ def for_browser(exhibit: Exhibit) -> dict[str, Any]:
     }
 
 
-def workbook_of(found: Found, base: str) -> tuple[str, bytes]:
+def workbook_of(found: Found, base: str, finish: Finish = _here) -> tuple[str, bytes]:
     """Return the title and the file of the scenario or comparison behind a chart."""
     link, address = found.link, f"{base}{found.page}?{found.query}"
     if found.page not in _WORKBOOKS:
@@ -83,7 +91,7 @@ def workbook_of(found: Found, base: str) -> tuple[str, bytes]:
         return title, workbook.to_xlsx(title, named, compared.scene.link.view, address, years)
     scene = Scene(catalogue.as_on_explore(found))
     if scene.simulations:
-        scene.simulations.for_a_page().compute()
+        finish(scene.simulations.for_a_page())
     title = f"{scene.name}, {scene.place}"
     reference = (
         [] if scene.is_reference else [NamedResult(scene.reference_name, scene.reference_result)]

@@ -68,6 +68,7 @@ def work_status() -> Component:
         [
             html.Span(id=ids.WORK_MESSAGE),
             html.Progress(id=ids.WORK_PROGRESS, max="1", value="0", **named("Work done")),
+            html.Span(id=ids.WORK_FAILURE, role="alert"),
             action("Cancel", "cancel-work", className="quiet"),
             action("Try again", "retry-work", className="quiet"),
             action("Run", "resume-work", className="quiet"),

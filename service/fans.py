@@ -52,7 +52,7 @@ class FanRequest:
         return None if quantiles is None else Fan(self.baseline.facts.labels, quantiles)
 
     def compute(
-        self, progress: Progress | None = None, previewed: Callable[[], None] | None = None
+        self, progress: Progress | None = None, previewed: Callable[[], object] | None = None
     ) -> Fan:
         """Return the fan. With `previewed`, cache the preview on the way, and then call it."""
         if found := self.cached():

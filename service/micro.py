@@ -1,6 +1,6 @@
 """Runs of the microsimulation, made once and then found in the cache."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -17,7 +17,7 @@ from popscope.engine.projection import Projection
 from popscope.engine.scenario import Scenario
 from popscope.service import cache, settings
 from popscope.service.links import RUN_LIMITS, Link
-from popscope.service.work import Progress
+from popscope.service.work import Progress, spread
 
 # Of the memory that is free. The rest is for lives abroad, working space and everything else.
 _MEMORY_FOR_LIVES = 0.7
@@ -80,6 +80,10 @@ class MicroRun:
     def key(self) -> str:
         scenario = self.scenario.to_keys()
         return cache.key_for("micro", self.baseline.digest, scenario, self.sample, self.seed)
+
+    @property
+    def message(self) -> str:
+        return f"Simulating {self.sample:,} people"
 
     def check_area(self, area: str | None) -> None:
         labels = self.baseline.facts.labels
@@ -152,7 +156,7 @@ class MicroRuns:
     @property
     def message(self) -> str:
         many = f", {len(self.runs)} runs" if len(self.runs) > 1 else ""
-        return f"Simulating {self.runs[0].sample:,} people{many}"
+        return self.runs[0].message + many
 
     def cached(self) -> list[Simulated] | None:
         found = []
@@ -162,9 +166,8 @@ class MicroRuns:
             found.append(each)
         return found
 
-    def compute(
-        self, progress: Progress | None = None, previewed: Callable[[], None] | None = None
-    ) -> list[Simulated]:
+    def compute(self, progress: Progress | None = None) -> list[Simulated]:
+        spread(self.runs, progress)
         found = {run: run.cached() for run in self.runs}
         missing = [run for run in self.runs if found[run] is None]
         for index, run in enumerate(missing):
@@ -174,8 +177,6 @@ class MicroRuns:
                     progress((before + done) / len(missing))
 
             found[run] = run.compute(report)
-            if previewed and run is not missing[-1]:
-                previewed()
         return [each for each in found.values() if each]
 
 

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from typing import Any
 
 from popscope.engine.errors import InputError
-from popscope.service import jobs
+from popscope.service.jobs import local
 
-_THREADS = 4
+_THREADS = 8
 
 
 def check_address(host: str, port: int) -> None:
@@ -59,7 +59,7 @@ def serve_with_gunicorn(application: Any, at: str, workers: int, ready: Callable
         "loglevel": "warning",
         "control_socket_disable": True,
         "when_ready": lambda _arbiter: ready(),
-        "post_worker_init": lambda _worker: jobs.start_fork_server(),
+        "post_worker_init": lambda _worker: local.start_fork_server(),
     }
 
     class Server(BaseApplication):  # type: ignore[misc]

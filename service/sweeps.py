@@ -11,11 +11,15 @@ import pandas as pd
 from popscope.engine.errors import InputError, quoted, unknown_key
 from popscope.engine.parameters import to_text
 from popscope.engine.scenario import PARAMETERS, SCENARIO_KEYS, Scenario
-from popscope.service import links, results, tables
+from popscope.service import links, tables
 from popscope.service.bars import progress_bar
 from popscope.service.links import Link
+from popscope.service.tables import TableRequest
+from popscope.service.work import spread
 
 MOST_SCENARIOS = 10_000
+# So many go to the workers together: few enough that none is evicted before it is read.
+_BATCH = 48
 _KEYS = (*SCENARIO_KEYS, *links.RUN_KEYS, "area", "group")
 
 
@@ -39,18 +43,14 @@ def sweep(
     start = Link(scenario) if isinstance(scenario, Scenario) else links.read(scenario or "")
     place = {key: code for key, code in (("area", area), ("group", group)) if code is not None}
     grid = _grid(start, vary, place)
-    parts = []
+    requests, parts = [TableRequest.of(link, table, by, working_ages) for link in grid], []
     with progress_bar(f"Running {len(grid):,} scenarios", show=progress) as report:
-        for link in grid:
-            run = link.run
-            result = results.project(
-                link.scenario, engine=run.engine, sample=run.sample, seed=run.seed
-            )
-            part = tables.of_result(result, link, table, by, working_ages)
+        for index, (link, request) in enumerate(zip(grid, requests, strict=True)):
+            if index % _BATCH == 0:
+                is_spread = spread(requests[index : index + _BATCH])
+            part, warnings = (is_spread and request.cached()) or request.uncached()
             varied = pd.DataFrame({f"vary_{key}": _value(link, key) for key in vary}, part.index)
-            parts.append(
-                pd.concat([varied, part], axis=1).assign(warning=" ".join(result.warnings))
-            )
+            parts.append(pd.concat([varied, part], axis=1).assign(warning=" ".join(warnings)))
             report(len(parts) / len(grid))
     return pd.concat(parts, ignore_index=True)
 

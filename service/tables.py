@@ -1,18 +1,22 @@
 """The public tables, which the command line, Python and the HTTP API all take from here."""
 
+import io
 from collections.abc import Sequence
+from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from popscope.engine import stand_ins
+from popscope.engine.baseline import Baseline
 from popscope.engine.errors import InputError, quoted
 from popscope.engine.history import YEARS
 from popscope.engine.scenario import PARAMETERS
-from popscope.service import baselines, edits, links
+from popscope.service import baselines, cache, edits, links
 from popscope.service import history as past_runs
 from popscope.service.history_keys import Past
 from popscope.service.links import Link
-from popscope.service.results import Result
+from popscope.service.results import Result, project
 from popscope.service.work import Progress
 
 NAMES = ("summary", "population", "places", "fan", "intervals", "sensitivity")
@@ -48,6 +52,49 @@ def of_result(
         return result.sensitivity(view.group, progress)
     keys = {key: getattr(link.run, key) for key in ("draws", "seed", "replicates")}
     return result.fan(view.area, view.group, working_ages, progress=progress, **keys)
+
+
+@dataclass(frozen=True)
+class TableRequest:
+    """A table as a piece of slow work. It is cached as Parquet, which keeps its numbers exactly."""
+
+    baseline: Baseline
+    query: str
+    name: str
+    by: str
+    working_ages: str
+
+    message = "Working out the table"
+
+    @classmethod
+    def of(
+        cls, link: Link, name: str, by: str | Sequence[str], working_ages: str
+    ) -> "TableRequest":
+        by = by if isinstance(by, str) else ",".join(by)
+        return cls(link.baseline, link.to_query(), str(name), by, working_ages)
+
+    @property
+    def key(self) -> str:
+        parts = (self.query, self.name, self.by, self.working_ages)
+        return cache.key_for("table", self.baseline.digest, parts)
+
+    def cached(self) -> tuple[pd.DataFrame, list[str]] | None:
+        if (found := cache.load(self.key)) is None:
+            return None
+        return pd.read_parquet(io.BytesIO(found["table"].tobytes())), found["warnings"].tolist()
+
+    def compute(self, progress: Progress | None = None) -> tuple[pd.DataFrame, list[str]]:
+        table, warnings = self.uncached(progress)
+        content = np.frombuffer(table.to_parquet(), np.uint8)
+        cache.save(self.key, {"table": content, "warnings": np.array(warnings, str)})
+        return table, warnings
+
+    def uncached(self, progress: Progress | None = None) -> tuple[pd.DataFrame, list[str]]:
+        """Return the table, and the warnings that go with it."""
+        result, link = project(self.query, progress=progress), links.read(self.query)
+        return of_result(
+            result, link, self.name, self.by, self.working_ages, progress
+        ), result.warnings
 
 
 def notes(link: Link, name: str, by: str) -> list[str]:

@@ -18,7 +18,7 @@ settings.load_profile("seeded")
 
 ROOT = Path(__file__).parents[1]
 SHARED = Path(os.environ.get("POPSCOPE_OFFICIAL_FILES") or ROOT.parent / "shared")
-OWN_SERVER = ("test_installed", "test_jobs")
+OWN_SERVER = ("test_installed", "test_jobs", "test_operation")
 
 
 def skip_unless_in_ci(reason):

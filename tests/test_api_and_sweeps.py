@@ -16,6 +16,7 @@ from popscope.callbacks.page import respond
 from popscope.cli import main
 from popscope.engine.scenario import PARAMETERS
 from popscope.service import links
+from popscope.service.jobs import default
 
 LINK = "v=1&preset=pph&tfr=2026:1.5,2034:1.8&end=2040&draws=20&area=W92000004&group=IND"
 
@@ -23,7 +24,7 @@ LINK = "v=1&preset=pph&tfr=2026:1.5,2034:1.8&end=2040&draws=20&area=W92000004&gr
 @pytest.fixture(scope="module")
 def get():
     app = Flask(__name__)
-    app.register_blueprint(api.blueprint())
+    app.register_blueprint(api.blueprint(default.queue()))
     return lambda path: app.test_client().get(f"/api/v1/{path}")
 
 
@@ -150,7 +151,7 @@ def test_a_sweep_may_vary_presets_places_and_seeds():
     ],
 )
 def test_a_bad_sweep_is_refused_before_any_of_it_runs(vary, cause, capsys, monkeypatch):
-    monkeypatch.delattr("popscope.service.results.project")
+    monkeypatch.delattr("popscope.service.tables.project")
     assert main(["sweep", "", *(f"--vary={each}" for each in vary)]) == 2
     assert cause in capsys.readouterr().err
 

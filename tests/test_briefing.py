@@ -13,6 +13,7 @@ from popscope.exports import views
 from popscope.layouts import catalogue
 from popscope.service import briefing
 from popscope.service.briefing import Briefing, Slide
+from popscope.service.jobs import default
 from tests.conftest import ROOT
 
 SAMPLE = (ROOT / "tests/samples/briefing-v1.json").read_bytes()
@@ -22,7 +23,7 @@ BASE = "http://example.test/"
 @pytest.fixture(scope="module")
 def client():
     app = Flask(__name__)
-    app.register_blueprint(routes.blueprint(jobs=None))
+    app.register_blueprint(routes.blueprint(default.queue()))
     return app.test_client()
 
 

@@ -5,7 +5,7 @@ import diskcache
 import numpy as np
 import pytest
 
-from popscope.service import cache
+from popscope.service import cache, stores
 
 
 @pytest.fixture(autouse=True)
@@ -47,13 +47,14 @@ def test_a_pickle_in_the_cache_is_never_loaded(home):
 
 
 def test_a_damaged_entry_is_a_miss(home):
-    cache.open_store(home / "cache/results", 2**20)["key"] = b"PK\x03\x04 cut short"
+    stores.with_disk("results", 2**20, lambda store: store.set("key", b"PK\x03\x04 cut short"))
     assert cache.load("key") is None
 
 
-def test_a_home_that_cannot_be_written_only_warns(home, monkeypatch, caplog):
+def test_a_home_that_cannot_be_written_falls_back_on_a_temporary_folder(home, monkeypatch, caplog):
     (home / "file").touch()
     monkeypatch.setenv("POPSCOPE_HOME", str(home / "file"))
+    monkeypatch.setattr("tempfile.tempdir", str(home))
     cache.save("key", {"values": np.arange(3)})
-    assert cache.load("key") is None
-    assert "Could not write the cache" in caplog.text
+    assert cache.load("key")["values"].tolist() == [0, 1, 2]
+    assert "cannot be written" in caplog.text

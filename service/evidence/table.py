@@ -1,5 +1,6 @@
 """The one table of published results, for the Evidence page and for `popscope validate`."""
 
+import threading
 from functools import cache
 
 import pandas as pd
@@ -7,9 +8,16 @@ import pandas as pd
 from popscope.service.evidence import bennison, itrc, lomax, murphy, official, werpachowska
 from popscope.service.evidence.checks import Study
 
+_FIRST_VISIT = threading.Lock()
+
+
+def studies() -> tuple[Study, ...]:
+    with _FIRST_VISIT:  # Visitors who come together wait for one computation.
+        return _studies()
+
 
 @cache
-def studies() -> tuple[Study, ...]:
+def _studies() -> tuple[Study, ...]:
     national, *records = official.studies()
     (ethnic, *tracked), regional = lomax.studies(), itrc.studies()
     models = (*werpachowska.studies(), *murphy.studies(), *bennison.studies())

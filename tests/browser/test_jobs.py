@@ -32,7 +32,7 @@ def until(page, condition):
 
 
 def working_job(page, server):
-    page.wait_for_function("document.getElementById('work-progress').value > 0")
+    page.wait_for_function("() => document.getElementById('work-progress').value > 0")
     return until(page, lambda: jobs(server))[-1]
 
 

@@ -1,0 +1,162 @@
+"""Many analysts at once, on loopback: `python -m benchmarks.load [--soak]`."""
+
+import http.client
+import json
+import sys
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from statistics import median, quantiles
+from typing import Any
+from urllib.parse import urlencode, urlsplit
+
+import psutil
+
+from benchmarks.browser import Server, serving
+
+ANALYSTS, SECONDS, CROWD, SOAK = 25, 60, 50, 5_000
+
+
+class Analyst:
+    """Sends what the page sends."""
+
+    def __init__(self, server: Server) -> None:
+        self._address = urlsplit(server.url).netloc
+
+    def call(self, output: str, source: str, value: Any, query: str = "") -> dict[str, Any]:
+        body = {
+            "output": f"{output}.data",
+            "outputs": {"id": output, "property": "data"},
+            "inputs": [{"id": source, "property": "data", "value": value}],
+            "changedPropIds": [f"{source}.data"],
+        }
+        connection = http.client.HTTPConnection(self._address, timeout=120)
+        try:
+            headers = {"Content-Type": "application/json"}
+            connection.request(
+                "POST", f"/_dash-update-component?{query}", json.dumps(body), headers
+            )
+            answer = connection.getresponse()
+            if answer.status != 200:
+                raise RuntimeError(f"the server answered {answer.status}")
+            return json.load(answer)
+        finally:
+            connection.close()
+
+    def slide(self, tfr: float, dragging: bool = False) -> dict[str, Any]:
+        edits = [["tfr", str(tfr)]]
+        request = {"number": 1, "link": "", "edits": edits, "dragging": dragging, "fresh": True}
+        return self.call("response", "request", request)["response"]["response"]["data"]
+
+    def wait_for_work(self, page: str, link: str) -> str | None:
+        """Return any failure."""
+        request = {"page": page, "link": link, "number": 1}
+        ticket = self.call("work-result", "work-request", request)
+        query = urlencode({key: ticket[key] for key in ("cacheKey", "job")})
+        while not (
+            found := self.call("work-result", "work-request", request, query).get("response")
+        ):
+            time.sleep(0.15)
+        return found["work-result"]["data"]["failure"]
+
+
+def _numbers(answer: dict[str, Any]) -> str:
+    graphs = {
+        name: each["figure"]["data"] for name, each in answer["props"].items() if "figure" in each
+    }
+    return json.dumps([graphs, answer["props"]["population-value"]])
+
+
+def sliders(
+    server: Server, analysts: int, seconds: int, first: float
+) -> dict[float, tuple[float, str]]:
+    start = time.monotonic()
+
+    def one(index: int) -> dict[float, tuple[float, str]]:
+        found = {}
+        for second in range(seconds):
+            due = start + second + index / analysts
+            time.sleep(max(due - time.monotonic(), 0))
+            tfr, sent = round(first + (second * analysts + index) / 10_000, 4), time.monotonic()
+            answer = Analyst(server).slide(tfr)
+            found[tfr] = (time.monotonic() - sent, _numbers(answer))
+        return found
+
+    with ThreadPoolExecutor(analysts) as pool:
+        return {
+            tfr: each for found in pool.map(one, range(analysts)) for tfr, each in found.items()
+        }
+
+
+def _times(found: dict[float, tuple[float, str]]) -> tuple[float, float]:
+    seconds = [each[0] for each in found.values()]
+    return 1e3 * median(seconds), 1e3 * quantiles(seconds, n=20)[-1]
+
+
+def many_sliders(server: Server) -> None:
+    sliders(server, 4, 2, 3.5)
+    lone = _times(sliders(server, 1, 20, 1.0))
+    print("Alone: median {:.0f} ms, 95th percentile {:.0f} ms".format(*lone))
+    with ThreadPoolExecutor(1) as pool:
+        link = "baseline=ew1991&section=error&replicates=12"
+        simulating = pool.submit(Analyst(server).wait_for_work, "microsimulation", link)
+        started = time.monotonic()
+        found = sliders(server, ANALYSTS, SECONDS, 1.5)
+        taken, throughout = time.monotonic() - started, not simulating.done()
+        middle, slow = _times(found)
+        print(
+            f"{ANALYSTS} analysts, {len(found):,} answers in {taken:.0f} s: "
+            f"median {middle:.0f} ms, 95th percentile {slow:.0f} ms, "
+            f"{slow / lone[1]:.1f} times alone; simulating throughout: {throughout}"
+        )
+        print(f"  The microsimulation's failure: {simulating.result()}")
+    same = sum(_numbers(Analyst(server).slide(tfr)) == each[1] for tfr, each in found.items())
+    print(f"  {same:,} equal the same scenario run alone")
+
+
+def one_link(server: Server, count: int = CROWD, link: str = "tfr=2.345") -> int:
+    """Return how many fans were computed for all who opened it together."""
+    before = server.log.read_text().count("FanRequest computed")
+    with ThreadPoolExecutor(count) as pool:
+        failures = set(pool.map(lambda _: Analyst(server).wait_for_work("", link), range(count)))
+    if failures != {None}:
+        raise RuntimeError(f"some were told: {failures}")
+    return server.log.read_text().count("FanRequest computed") - before
+
+
+def soak(server: Server, cache: Path) -> None:
+    """Every tenth scenario also has a small fan made, to fill the cache."""
+
+    def one(index: int) -> None:
+        tfr = round(0.6 + index / 2_000, 4)
+        Analyst(server).slide(tfr)
+        if index % 10 == 0 and (
+            failure := Analyst(server).wait_for_work("", f"tfr={tfr}&draws=20")
+        ):
+            raise RuntimeError(failure)
+
+    for first in range(0, SOAK, 1_000):
+        with ThreadPoolExecutor(3) as pool:
+            list(pool.map(one, range(first, first + 1_000)))
+        time.sleep(1)
+        processes = psutil.Process(server.pid).children(recursive=True)
+        zombies = sum(each.status() == psutil.STATUS_ZOMBIE for each in processes)
+        memory = sum(each.memory_full_info().pss for each in processes) / 1e6
+        size = sum(each.stat().st_size for each in cache.rglob("*.db")) / 2**20
+        print(f"{first + 1_000:,}: {memory:,.0f} MB, cache {size:.0f} of 100, {zombies} zombies")
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as home:
+        if "--soak" in sys.argv:
+            with serving(Path(home), POPSCOPE_CACHE_MB="100") as server:
+                soak(server, Path(home) / "cache")
+            return
+        with serving(Path(home)) as server:
+            print(f"{CROWD} open one link together; fans computed: {one_link(server)}")
+            many_sliders(server)
+
+
+if __name__ == "__main__":
+    main()
