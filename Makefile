@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
-# Most of what is installed is never imported, so it is not compiled beforehand.
+# Most of what is installed is never imported, so it is compiled on first use and not beforehand.
+unexport PYTHONDONTWRITEBYTECODE
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
 
 .PHONY: run test kernels check benchmark

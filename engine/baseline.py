@@ -2,7 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -166,18 +166,11 @@ class Baseline:
 
     def spelt_out(self, scenario: Scenario) -> Scenario:
         """Return the scenario with its preset's values in place of the preset."""
-        self.check(scenario)
-        preset = self.facts.presets[scenario.preset].values if scenario.preset else {}
-        return Scenario(baseline=scenario.baseline, **(preset | scenario.changes))
+        return _spelt_out(self, scenario)
 
     def expand(self, scenario: Scenario) -> Scenario:
         """Return the canonical form: spelt out, without defaults or the timing of nothing."""
-        changes = self.spelt_out(scenario).changes
-        changes = {key: value for key, value in changes.items() if value != self.defaults.get(key)}
-        for key, factors in eu.TIMING.items():
-            if changes.keys().isdisjoint(factors):
-                changes.pop(key, None)
-        return Scenario(baseline=scenario.baseline, **changes)
+        return _expand(self, scenario)
 
     def matching_preset(self, scenario: Scenario) -> str | None:
         """Return the preset whose assumptions these are, however they came to be set."""
@@ -197,6 +190,24 @@ class Baseline:
         ):
             changes.pop("phase_in_by", None)  # There is nothing for it to act on.
         return changes
+
+
+# A page asks for each of these dozens of times.
+@lru_cache(maxsize=32)
+def _spelt_out(baseline: Baseline, scenario: Scenario) -> Scenario:
+    baseline.check(scenario)
+    preset = baseline.facts.presets[scenario.preset].values if scenario.preset else {}
+    return Scenario(baseline=scenario.baseline, **(preset | scenario.changes))
+
+
+@lru_cache(maxsize=32)
+def _expand(baseline: Baseline, scenario: Scenario) -> Scenario:
+    changes = baseline.spelt_out(scenario).changes
+    changes = {key: value for key, value in changes.items() if value != baseline.defaults.get(key)}
+    for key, factors in eu.TIMING.items():
+        if changes.keys().isdisjoint(factors):
+            changes.pop(key, None)
+    return Scenario(baseline=scenario.baseline, **changes)
 
 
 def _years_named(key: str, value: Assumption) -> list[float]:

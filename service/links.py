@@ -4,6 +4,7 @@ import json
 import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl, quote, urlencode
@@ -102,7 +103,7 @@ class Link:
     view: View = View()
     past: Past = field(default_factory=Past)
 
-    @property
+    @cached_property
     def baseline(self) -> Baseline:
         return baselines.get(self.scenario.baseline)
 

@@ -1,7 +1,6 @@
 """Spread bands of age over single years."""
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 from popscope.data.imports.own_table import Entry
 from popscope.data.imports.own_words import OPEN, Band
@@ -34,6 +33,8 @@ def shared_out(series: list[Entry], weights: Array) -> Array:
 def population(series: list[Entry], surviving: Array) -> Array:
     """Follow a monotone curve through the running total, which leaves no steps at the bands'
     edges, and thin the open band out as `surviving` does."""
+    from scipy.interpolate import PchipInterpolator  # Here, as it is slow to load.
+
     closed = [entry for entry in series if entry.band.last != OPEN]
     weights = surviving.copy()
     if any(entry.band.last > entry.band.first for entry in closed):
