@@ -5,6 +5,8 @@
   const SETTLE_MS = 160;
   const HISTORY_MS = 450;
   const PATIENCE_MS = 6000;
+  const PLAIN = /^(to-.*|print-link|summary)$|[^-]-(title|subtitle|note|label|caveat|value|difference|card|chart)$/;
+  const IN_DOM = { children: "textContent", className: "className", href: "href", src: "src", alt: "alt" };
 
   const popscope = (window.popscope ??= {});
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
@@ -53,6 +55,15 @@
     }, PATIENCE_MS);
   }
 
+  // Each of Dash's updates costs some milliseconds, however small. So plain text, which no callback
+  // reads and which is only ever set here, goes straight into the page.
+  function write(id, props) {
+    const isPlain = Object.entries(props).every(([name, value]) => name in IN_DOM && typeof value === "string");
+    const element = isPlain && PLAIN.test(id) && document.getElementById(id);
+    if (!element) return setProps(id, props);
+    for (const [name, value] of Object.entries(props)) element[IN_DOM[name]] = value;
+  }
+
   function apply(props) {
     for (const [id, values] of Object.entries(props)) {
       const held = (shown[id] ??= {});
@@ -62,7 +73,7 @@
         const text = JSON.stringify(value);
         if (held[name] !== text) [held[name], changed[name]] = [text, value];
       }
-      if (Object.keys(changed).length) setProps(id, changed);
+      if (Object.keys(changed).length) write(id, changed);
     }
   }
 
@@ -95,10 +106,10 @@
     else historyTimer = setTimeout(record, HISTORY_MS);
 
     popscope.work.update(response.missingWork, { page, link }, { atRest: !next && !partlyDrawn });
+    document.dispatchEvent(new Event("popscope:drawn"));
     if (next) return send();
     if (partlyDrawn) settleTimer = setTimeout(() => queue({}), SETTLE_MS);
     else document.body.dataset.state = "ready";
-    document.dispatchEvent(new Event("popscope:drawn"));
   }
 
   function edited() {

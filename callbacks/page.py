@@ -20,12 +20,13 @@ def register(app: Dash) -> None:
         return shell.page(app.strip_relative_path(path) or "")
 
     every_id = {each for page in PAGES.values() for each in page.components()}
-    controls = [
-        Input(each, "value", allow_optional=True)
-        for each in sorted(every_id)
-        if ids.is_control(each)
-    ]
-    app.clientside_callback(ClientsideFunction("popscope", "edited"), *controls)
+    # One each: Dash would gather every control's value whenever any of them changed.
+    for control in filter(ids.is_control, sorted(every_id)):
+        app.clientside_callback(
+            ClientsideFunction("popscope", "edited"),
+            Input(control, "value"),
+            prevent_initial_call=True,
+        )
     app.callback(
         Output(ids.RESPONSE, "data"), Input(ids.REQUEST, "data"), prevent_initial_call=True
     )(respond)

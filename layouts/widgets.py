@@ -110,10 +110,7 @@ def fold(summary: str, children: list[Component], **more: Any) -> Component:
 
 
 def card(name: str, controls: list[Component], *, is_table: bool = False) -> Component:
-    tools = [
-        html.Button(text, className="quiet", **{"data-action": does, "data-chart": name})  # type: ignore[arg-type]
-        for text, does in (("Add to briefing", "add-slide"), ("Data and exports", "share"))
-    ]
+    """assets/page.js adds the buttons that every chart has: each component slows every update."""
     table = html.Div(id=ids.part(name, "table"), className="scroll data", tabIndex=0)
     graph = dcc.Graph(
         id=ids.part(name, "graph"),
@@ -129,9 +126,8 @@ def card(name: str, controls: list[Component], *, is_table: bool = False) -> Com
             html.P(id=ids.part(name, "subtitle"), className="subtitle"),
             table if is_table else graph,
             html.Div(id=ids.part(name, "key"), className="key"),
-            html.Div(controls, className="chart-controls"),
+            *([html.Div(controls, className="chart-controls")] if controls else []),
             html.P(id=ids.part(name, "note"), className="note"),
-            html.Div(tools, className="card-tools"),
         ],
         id=ids.part(name, "card"),
         className="card unseen",

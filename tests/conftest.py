@@ -18,7 +18,8 @@ settings.load_profile("seeded")
 
 ROOT = Path(__file__).parents[1]
 SHARED = Path(os.environ.get("POPSCOPE_OFFICIAL_FILES") or ROOT.parent / "shared")
-OWN_SERVER = ("test_installed", "test_jobs", "test_operation")
+# To even out the two workers' time.
+WITH_THE_REST = ("test_installed", "test_jobs", "test_operation", "test_data", "test_eu_sliders")
 
 
 def skip_unless_in_ci(reason):
@@ -29,7 +30,7 @@ def skip_unless_in_ci(reason):
 def pytest_collection_modifyitems(items):
     """Two workers: one has the server that most browser tests share, and one does the rest."""
     for item in items:
-        shares_server = item.path.parent.name == "browser" and item.path.stem not in OWN_SERVER
+        shares_server = item.path.parent.name == "browser" and item.path.stem not in WITH_THE_REST
         item.add_marker(pytest.mark.xdist_group("page" if shares_server else "rest"))
 
 

@@ -11,7 +11,8 @@ from tests.browser.helpers import QUICK, expect_accessible
 PAGES = {
     f"?tfr=1.7&{QUICK}": TABS,
     f"compare?tfr=1.7&{QUICK}&compare=ppp&compare=pph&compare=ppl&compare=ppz": [None],
-    "microsimulation?baseline=ew1991&preset=hard-brexit&sample=5000&replicates=2": SECTIONS,
+    # The same runs as in test_microsimulation.py, so that they are made once.
+    "microsimulation?baseline=ew1991&preset=hard-brexit&sample=20000&seed=4&replicates=2": SECTIONS,
     "history?from=1900": TOPICS,
 }
 SIZES = ((390, 844), (1366, 768), (1920, 1080))

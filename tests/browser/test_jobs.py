@@ -8,6 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import serving, wait_for_work
+from benchmarks.load import Analyst
 from tests.browser.helpers import QUICK, box, expect_population, traces, type_into
 
 SLOW = "draws=5000&end=2100"
@@ -27,7 +28,7 @@ def until(page, condition):
     deadline = time.monotonic() + 60
     while not (found := condition()):
         assert time.monotonic() < deadline
-        page.wait_for_timeout(50)
+        page.wait_for_timeout(50) if page else time.sleep(0.05)
     return found
 
 
@@ -68,7 +69,7 @@ def test_a_newer_input_cancels_the_job_and_no_stale_band_is_drawn(visit, server)
 
 
 def test_a_killed_job_is_reported_and_can_be_tried_again(visit, server):
-    page = visit("tfr=2.2&draws=2000")
+    page = visit("tfr=2.2&draws=800")
     working_job(page, server).kill()
     page.get_by_role("button", name="Try again").click()
     wait_for_work(page)
@@ -76,12 +77,15 @@ def test_a_killed_job_is_reported_and_can_be_tried_again(visit, server):
     until(page, lambda: not jobs(server))
 
 
-def test_jobs_beyond_the_cap_wait_their_turn(visit, server):
-    pages = [visit(f"tfr={tfr}&{SLOW}") for tfr in (1.1, 1.2)]
-    running = [working_job(page, server) for page in pages]
+def test_jobs_beyond_the_cap_show_that_they_wait(visit, server):
+    for tfr in (1.1, 1.2):
+        Analyst(server).call(
+            "work-result", "work-request", {"page": "", "link": f"tfr={tfr}&{SLOW}", "number": 1}
+        )
+    running = until(None, lambda: len(found := jobs(server)) == 2 and found)
     third = visit(f"tfr=1.3&{QUICK}")
-    expect(third.locator("#work-message")).to_contain_text("Waiting")
-    for job in set(running):
+    expect(third.locator("#work-message")).to_contain_text("Waiting for other work: 2 ahead")
+    for job in running:
         job.kill()
     wait_for_work(third)
 

@@ -10,7 +10,7 @@ from popscope.layouts import words
 from popscope.layouts.microsimulation import SECTIONS
 from tests.browser.helpers import box, choose, expect_accessible, traces, type_into
 
-SMALL = "sample=20000"
+SMALL = "sample=20000&replicates=2"
 
 
 def test_the_published_study_runs_and_every_section_survives_in_a_link(visit):
