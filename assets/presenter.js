@@ -133,11 +133,13 @@
       document.removeEventListener("fullscreenchange", onFullscreen);
       if (document.fullscreenElement) document.exitFullscreen();
       dialog.remove();
+      document.documentElement.classList.remove("presenting");
     }
 
     function open() {
       document.body.append(dialog);
       dialog.showModal();
+      document.documentElement.classList.add("presenting");
       stage.focus();
       show(at);
       resizes.observe(stage);

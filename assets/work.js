@@ -10,6 +10,7 @@
   let count = 0;
 
   function show(status) {
+    document.body.dataset.work = status; // Not a :has() rule, which restyles the page as charts draw.
     popscope.show({ "work-status": { className: `work-status ${status}` } });
   }
 
