@@ -9,7 +9,7 @@ import numpy as np
 from popscope.data.imports.own_labels import Axis
 from popscope.data.imports.own_table import Entry
 from popscope.data.imports.own_words import ALL_AGES, BOTH, OPEN, Band
-from popscope.engine.dimensions import SEXES
+from popscope.engine.dimensions import SEXES, Array
 from popscope.engine.errors import InputError, quoted
 
 Key = tuple[str, str, int]
@@ -131,7 +131,7 @@ class Grid:
     def check_totals(self, remarks: list[str]) -> None:
         """Compare each total with its parts, allowing for counts that were rounded one by one."""
         values = np.array([entry.value for series in self.series.values() for entry in series])
-        unit = next((each for each in (100, 10, 5) if not (values % each).any()), 1)
+        unit = rounding_unit(values)
         checked, worst = [], (1e-6, "")
         for key, given in self.given.items():
             totals = [
@@ -173,6 +173,10 @@ class Grid:
             )
         if worst[1]:
             remarks.append(f"{worst[1]}. That could be rounding, and the parts were used.")
+
+
+def rounding_unit(counts: Array) -> int:
+    return next((each for each in (100, 10, 5) if not (counts % each).any()), 1)
 
 
 def by_year(entries: list[Entry]) -> dict[int | None, list[Entry]]:

@@ -93,6 +93,10 @@ class Axis:
         code = self._of_label[label]
         return code if code in self.names else ""
 
+    @property
+    def is_all_known(self) -> bool:
+        return self.names.keys() <= self._known.keys()
+
     def refuse_nested(self) -> None:
         """Refuse official areas of which one lies within another."""
         labels = storage.shipped(DEFAULT_BASELINE).facts.labels

@@ -1,21 +1,20 @@
 """The base population from users' tables, and its totals in earlier years."""
 
 import math
-from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
 
-from popscope.data.imports import own_ages, own_grid, own_labels, own_rates
+from popscope.data.imports import own_ages, own_grid, own_labels, own_rates, own_subtotals
 from popscope.data.imports.own_grid import Grid
 from popscope.data.imports.own_headings import POPULATION
 from popscope.data.imports.own_labels import Axis
 from popscope.data.imports.own_table import Entry
-from popscope.data.imports.own_words import ALL_AGES, BOTH, OPEN
+from popscope.data.imports.own_words import BOTH, OPEN
 from popscope.data.imports.parts import MOST_AREAS_TIMES_GROUPS
 from popscope.engine import life_table
 from popscope.engine.dimensions import Array
-from popscope.engine.errors import InputError, quoted
+from popscope.engine.errors import InputError
 
 YEARS = (1850, 2100)
 NO_SEX = "the sex is missing; add a column headed 'sex', or columns headed 'male' and 'female'"
@@ -37,8 +36,8 @@ def read(entries: list[Entry], year: int | None, remarks: list[str]) -> Populati
     year = _base_year(by_year, year, remarks)
     base = by_year.get(year) or by_year[None]
     areas, groups = Axis("area", base), Axis("group", base)
-    for axis in (areas, groups):
-        _drop_sum(axis, groups if axis is areas else areas, base, remarks)
+    own_subtotals.drop_total(areas, groups, base, remarks)
+    own_subtotals.drop_total(groups, areas, base, remarks)
     if (count := len(areas.names or "1") * len(groups.names or "1")) > MOST_AREAS_TIMES_GROUPS:
         raise own_labels.too_many(base[0], count)
     areas.refuse_nested()
@@ -51,6 +50,8 @@ def read(entries: list[Entry], year: int | None, remarks: list[str]) -> Populati
                 f"{series[-1].where}: the population must be by age, with a last band that starts "
                 "at 50 or later"
             )
+    own_subtotals.refuse_subtotals(areas, groups, base, remarks)
+    own_subtotals.refuse_subtotals(groups, areas, base, remarks)
     surviving = life_table.person_years(own_rates.of_the_uk("mortality", np.array([year]))[0])
     spread = [own_ages.population(each, surviving[key[2]]) for key, each in grid.series.items()]
     people = np.reshape(spread, (*grid.shape, own_ages.AGES))
@@ -109,27 +110,6 @@ def _totals(entries: list[Entry], areas: Axis, groups: Axis) -> list[float]:
         math.fsum(e.value for key, series in grid.series.items() if key[0] == area for e in series)
         for area in grid.areas
     ]
-
-
-def _drop_sum(axis: Axis, other: Axis, entries: list[Entry], remarks: list[str]) -> None:
-    """Treat as a total the one that is the sum of the rest, such as a county among districts."""
-    if len(axis.names) < 3:
-        return
-    cells: dict[str, dict[object, float]] = defaultdict(dict)
-    for entry in entries:
-        if (code := axis.code(entry)) and entry.band != ALL_AGES:
-            cells[code][other.code(entry), entry.sex, entry.band] = entry.value
-    if len(cells) < 3:
-        return
-    largest = max(sorted(cells), key=lambda code: math.fsum(cells[code].values()))
-    own = cells.pop(largest)
-    values = np.array([*own.values()])
-    rest = np.array([math.fsum(each.get(key, 0) for each in cells.values()) for key in own])
-    if np.abs(values - rest).sum() < 0.005 * values.sum():
-        remarks.append(
-            f"{axis.first[largest].where}: {quoted(axis.names.pop(largest))} is the sum of the "
-            f"other {axis.key}s, so it was taken as their total."
-        )
 
 
 def _estimates(counts: list[Entry]) -> list[str]:
