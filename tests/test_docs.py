@@ -10,14 +10,16 @@ from popscope.service import baselines, history_keys, links
 from tests.conftest import ROOT
 
 PAGE = ROOT / "docs/parameters.md"
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def parameters_page():
     lines = [
         "# Parameters",
         "",
-        "Generated from `engine/scenario.py`. [Use](use.md#links) says how to write a path, and",
-        "[Methods](methods.md#from-a-scenario-to-rates) what each key does to the rates.",
+        "This page is generated from `engine/scenario.py`. [Links](links.md#scenario-keys) says",
+        "how to write a path, and [the model](methods/model.md#from-a-scenario-to-rates) what each",
+        "key does to the rates.",
         "",
         "| Key | Name | Unit | Range | Note |",
         "|---|---|---|---|---|",
@@ -46,7 +48,7 @@ def test_the_parameters_page_is_current():
 
 
 def test_every_link_key_is_documented():
-    text = (ROOT / "docs/use.md").read_text(encoding="utf-8")
+    text = (ROOT / "docs/links.md").read_text(encoding="utf-8")
     keys = (*links.RUN_KEYS, *links.VIEW_KEYS, *history_keys.KEYS)
     assert [key for key in keys if f"`{key}`" not in text] == []
 
@@ -57,6 +59,48 @@ def test_python_examples_run(page):
     names = {}
     exec(code, names)
     assert names["result"].summary().population.iloc[-1] > 5e7
+
+
+def prose(page):
+    return re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.S)
+
+
+def anchors(page):
+    """As GitHub makes them from headings."""
+    headings = re.findall(r"^#+ (.+)", prose(page), re.M)
+    return {re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings}
+
+
+def relative_links(page):
+    for path, anchor in re.findall(r"\]\((?!\w+:)([^)#]*)#?([^)]*)\)", prose(page)):
+        yield (page.parent / path if path else page).resolve(), anchor
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_resolve(page):
+    broken = [
+        (target, anchor)
+        for target, anchor in relative_links(page)
+        if not target.exists() or (anchor and anchor not in anchors(target))
+    ]
+    assert broken == []
+
+
+def test_the_readme_lists_every_page():
+    listed = {target for target, _ in relative_links(PAGES[0])}
+    assert [page for page in PAGES[1:] if page.resolve() not in listed] == []
+
+
+def test_pages_named_in_source_files_exist():
+    folders = [each.parent for each in ROOT.glob("*/__init__.py")]
+    sources = [*ROOT.glob("*.py"), *(file for each in folders for file in each.rglob("*.py"))]
+    missing = [
+        f"{source.relative_to(ROOT)}: {name}"
+        for source in sources
+        for name in re.findall(r"docs/[\w/-]+\.md", source.read_text(encoding="utf-8"))
+        if not (ROOT / name).exists()
+    ]
+    assert missing == []
 
 
 if __name__ == "__main__":
