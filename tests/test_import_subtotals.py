@@ -29,6 +29,10 @@ def with_counties(parts, size):
     return places
 
 
+def is_county(row):
+    return row[0].startswith("County")
+
+
 def read(places, key="area", ages=BANDS, unit=1):
     rows = [
         [2022, name, *cell, unit * round(count / unit)]
@@ -48,13 +52,13 @@ def test_a_subtotal_is_refused_with_its_parts_named(key, unit):
         read(places, key, unit=unit)
 
 
-@pytest.mark.parametrize("order", [list, reversed])
-def test_counties_are_found_beside_their_districts(order):
+@pytest.mark.parametrize("order", [list, reversed, lambda rows: sorted(rows, key=is_county)])
+def test_counties_are_found_where_their_districts_stand_together(order):
     with pytest.raises(InputError, match=r"'County \d+' .* plus 17 more, so"):
         read(dict(order(with_counties(districts(100), 20).items())))
 
 
-def test_counties_are_found_far_from_their_districts():
+def test_counties_are_found_where_their_districts_are_scattered():
     parts = districts(40, SINGLE_YEARS)
     places = {"Shire": sum([*parts.values()][3::5])} | parts
     with pytest.raises(InputError, match=r"'Shire' .* plus 5 more, so"):

@@ -78,7 +78,7 @@ def _sums(counts: Array, unit: int) -> Iterator[tuple[int, Array]]:
         fits = (counts <= 1.001 * own + unit).all(axis=1) & (totals > 0)
         fits[whole] = False
         rows = np.flatnonzero(fits)
-        choices = _choices(counts[rows], own, before=int((rows < whole).sum()))
+        choices = _choices(counts[rows], own)
         # Each count may have been rounded by itself, or nudged to keep people anonymous.
         rounding = unit * np.sqrt(choices.sum(axis=1) + 1) / 2
         allowed = np.clip(rounding, own.mean() / 1000, own.mean() / 20)
@@ -88,18 +88,19 @@ def _sums(counts: Array, unit: int) -> Iterator[tuple[int, Array]]:
             yield int(whole), rows[choice]
 
 
-def _choices(candidates: Array, whole: Array, before: int) -> Array:
-    """Return (choice, candidate): the sets worth trying. `before` of them precede the whole."""
+def _choices(candidates: Array, whole: Array) -> Array:
+    """Return (choice, candidate): the sets worth trying."""
     order = np.arange(len(candidates))
     if len(order) <= _MOST_TRIED_IN_FULL:
         return np.arange(1, 2 ** len(order))[:, None] >> order & 1 == 1
 
     from scipy.optimize import nnls  # Here, as it is slow to load.
 
-    # A subtotal usually stands just before or after its parts. Least squares finds them anywhere,
-    # given enough ages to tell them apart.
-    ends = order[:, None]
-    choices = [(order >= np.minimum(ends, before)) & (order <= np.maximum(ends, before - 1))]
+    # The parts of a subtotal usually stand together, so from each row, try the run of rows whose
+    # total is nearest. Least squares finds scattered parts, given enough ages to tell them apart.
+    running = np.append(0, candidates.sum(axis=1).cumsum())
+    lasts = np.abs(running[1:] - running[:-1, None] - whole.sum()).argmin(axis=1)
+    choices = [(order >= order[:, None]) & (order <= lasts[:, None])]
     with suppress(RuntimeError):  # It did not converge.
         choices.append(nnls(candidates.T, whole)[0] > 0.5)
     return np.vstack(choices)
