@@ -268,7 +268,7 @@ def test_the_year_option_supplies_or_picks_the_base_year(clean):
     latest, remarks = understood(both)
     assert "the base year is 2023" in remarks[0]
     observed = {each.place: each.values for each in latest.facts.series}
-    assert observed["whole"] == {2022: total(), 2023: 2 * total()}
+    assert observed["WHOLE"] == {2022: total(), 2023: 2 * total()}
     with pytest.raises(InputError, match="no population for 2020, only for 2022, 2023"):
         understood(both, year=2020)
 
@@ -281,6 +281,12 @@ def test_single_years_are_kept_as_they_are(last):
     people = understood(csv(rows, HEAD[:1] + HEAD[2:])).baseline.population[0, 0, 1]
     assert [*people[:90], people[90:].sum()] == counts
     assert people[105] > 0
+
+
+def test_the_whole_place_and_everyone_have_the_codes_of_an_ons_import(clean):
+    one_area = csv([[row[0], *row[2:]] for row in ROWS if row[1] == AREAS[0]], HEAD[:1] + HEAD[2:])
+    for labels in (clean.facts.labels, understood(one_area).baseline.facts.labels):
+        assert (labels.whole, labels.groups) == ("WHOLE", {"ALL": "All groups"})
 
 
 def test_official_codes_are_kept_and_others_are_safe_in_a_link():

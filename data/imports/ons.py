@@ -6,8 +6,8 @@ import numpy as np
 
 from popscope.data import storage, workbook_baseline
 from popscope.data.imports import borrowed, ons_cover
-from popscope.data.imports.ons_cover import NEUTRAL, Cover
-from popscope.data.imports.parts import UNNAMED_ID, Sheet, Understood
+from popscope.data.imports.ons_cover import Cover
+from popscope.data.imports.parts import UNNAMED_ID, WHOLE_AREA, Sheet, Understood
 from popscope.data.readers import projection_kinds, projection_tables, projection_workbook
 from popscope.data.readers.projection_workbook import AGES, ProjectionWorkbook
 from popscope.engine import cohort, life_table
@@ -164,10 +164,10 @@ def _remarks(baseline: Baseline, covers: list[Cover], published: Array) -> Itera
                 f"{facts.base_year + gaps.argmax()}. Its results do not follow from its "
                 "assumptions alone, so quote its own figures as the official ones."
             )
-    if covers[0].code == NEUTRAL:
+    if covers[0].code == WHOLE_AREA:
         yield (
             "The workbook does not name the UK or one of its nations, so its place is called "
-            f"{facts.labels.areas[NEUTRAL]} and has the code {NEUTRAL}."
+            f"{facts.labels.areas[WHOLE_AREA]} and has the code {WHOLE_AREA}."
         )
     if len({cover.variant for cover in covers}) > 1:
         yield (

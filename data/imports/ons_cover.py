@@ -6,14 +6,12 @@ from itertools import combinations
 from typing import NamedTuple
 
 from popscope.data import uk
-from popscope.data.imports.parts import Sheet
+from popscope.data.imports.parts import ONE_GROUP, WHOLE_AREA, Sheet
 from popscope.data.readers import projection_tables
 from popscope.data.readers.sheets import label
 from popscope.engine.errors import InputError
 from popscope.engine.labels import Aggregate, Labels
 
-NEUTRAL = "WHOLE"
-"""The code of a place that has no GSS code, or none that we know."""
 UNKNOWN_VARIANT = "published"
 
 
@@ -70,7 +68,7 @@ def read(sheets: list[Sheet]) -> Cover:
     lines = list(_lines(sheets))
     place = _stated(lines, "coverage|geography|geographic coverage|country|area")
     if not place:
-        named = {code for line in lines if (code := _code(line)) != NEUTRAL}
+        named = {code for line in lines if (code := _code(line)) != WHOLE_AREA}
         place = named.pop() if len(named) == 1 else ""
     code = _code(place)
     variant = _stated(lines, "projection type|projection variant|projection|variant")
@@ -105,13 +103,13 @@ def _code(text: str) -> str:
     for code, place in PLACES.items():
         if plain in (place.name.lower(), place.short, code.lower()):
             return code
-    return NEUTRAL
+    return WHOLE_AREA
 
 
 def labels(covers: list[Cover], otherwise: str) -> Labels:
     """Return an area for each, or refuse places that cannot be added together."""
     _check_apart(covers)
-    order = [*PLACES, NEUTRAL]
+    order = [*PLACES, WHOLE_AREA]
     ordered = sorted(covers, key=lambda cover: order.index(cover.code))
     areas = {cover.code: cover.place or otherwise for cover in ordered}
     whole, aggregates = ordered[0].code, {}
@@ -120,17 +118,17 @@ def labels(covers: list[Cover], otherwise: str) -> Labels:
             parts = tuple(area for area in areas if PLACES[area].nations < place.nations)
             if {nation for area in parts for nation in PLACES[area].nations} == place.nations:
                 aggregates[code] = Aggregate(name=place.name, areas=parts)
-        whole = next((c for c, each in aggregates.items() if each.areas == (*areas,)), NEUTRAL)
-        if whole == NEUTRAL:
+        whole = next((c for c, each in aggregates.items() if each.areas == (*areas,)), WHOLE_AREA)
+        if whole == WHOLE_AREA:
             *others, last = areas.values()
             name = f"{', '.join(others)} and {last}"
             aggregates = {whole: Aggregate(name=name, areas=(*areas,))} | aggregates
-    return Labels(areas=areas, groups={"ALL": "All groups"}, aggregates=aggregates, whole=whole)
+    return Labels(areas=areas, groups=ONE_GROUP, aggregates=aggregates, whole=whole)
 
 
 def _check_apart(covers: list[Cover]) -> None:
     for cover in covers if len(covers) > 1 else ():
-        if cover.code == NEUTRAL:
+        if cover.code == WHOLE_AREA:
             raise InputError(
                 f"{cover.file} does not say which of the UK's nations it covers, so it cannot be "
                 "combined with others: import it alone"

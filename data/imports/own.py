@@ -8,12 +8,11 @@ from popscope.data import storage
 from popscope.data.imports import borrowed, own_flows, own_population, own_rates, own_table
 from popscope.data.imports.own_ages import AGES
 from popscope.data.imports.own_headings import DEATH_RATE, DYING, POPULATION
-from popscope.data.imports.own_labels import EVERYONE
 from popscope.data.imports.own_population import Population
 from popscope.data.imports.own_rates import Given
 from popscope.data.imports.own_table import Entry
 from popscope.data.imports.own_words import ALL_AGES, BOTH
-from popscope.data.imports.parts import UNNAMED_ID, Sheet, Understood
+from popscope.data.imports.parts import ONE_GROUP, UNNAMED_ID, WHOLE_AREA, Sheet, Understood
 from popscope.engine.baseline import Baseline, Facts, Preset, Series
 from popscope.engine.dimensions import CITIZENSHIPS, FEMALE, MOTHER_AGES, Array, ratio
 from popscope.engine.errors import InputError
@@ -102,13 +101,13 @@ def _overall(rates: Array, people: Array, years: int) -> tuple[Array, Array]:
 
 
 def _labels(name: str, base: Population) -> Labels:
-    areas = base.areas.names or {EVERYONE: name}
+    areas = base.areas.names or {WHOLE_AREA: name}
     several = len(areas) > 1
     return Labels(
         areas=areas,
-        groups=base.groups.names or {EVERYONE: "Everyone"},
-        aggregates={EVERYONE: Aggregate(name=name, areas=tuple(areas))} if several else {},
-        whole=EVERYONE if several else next(iter(areas)),
+        groups=base.groups.names or ONE_GROUP,
+        aggregates={WHOLE_AREA: Aggregate(name=name, areas=tuple(areas))} if several else {},
+        whole=WHOLE_AREA if several else next(iter(areas)),
     )
 
 

@@ -6,13 +6,11 @@ from collections import Counter, defaultdict
 from itertools import combinations
 
 from popscope.data import storage, uk
-from popscope.data.imports.own_table import WHOLE, Entry, Label
+from popscope.data.imports.own_table import TOTAL, Entry, Label
 from popscope.data.imports.parts import MOST_AREAS_TIMES_GROUPS
 from popscope.engine.errors import InputError, quoted
 from popscope.engine.scenario import DEFAULT_BASELINE
 
-EVERYONE = "whole"
-"""The code of the one place or group that covers everyone."""
 _GSS = re.compile(r"[EWSNKLM]\d{8}")
 _SMALL = {"and", "of", "on", "upon", "the", "or", "with", "in", "under", "le"}
 _LONGEST_NAME = 120
@@ -25,13 +23,13 @@ class Axis:
         self.key = key
         self._known = uk.GROUPS if key == "group" else _places()
         self._codes: dict[str, str] = {}
-        self._of_label: dict[Label, str] = {WHOLE: ""}
+        self._of_label: dict[Label, str] = {TOTAL: ""}
         self.first: dict[str, Entry] = {}
         firsts = {getattr(entry, key): entry for entry in reversed(entries)}
-        firsts.pop(WHOLE, None)
+        firsts.pop(TOTAL, None)
         spellings: dict[str, Counter[str]] = defaultdict(Counter)
         for label, count in Counter(getattr(entry, key) for entry in entries).items():
-            if label != WHOLE:
+            if label != TOTAL:
                 if len(label[0] + label[1]) > _LONGEST_NAME:
                     raise InputError(f"{firsts[label].where}: the {key}'s name is too long")
                 spellings[self._identity(label)][_cased(label[1] or label[0])] += count
@@ -75,7 +73,7 @@ class Axis:
     def _free_code(self, text: str) -> str:
         letters = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
         code = stem = "-".join(re.findall("[a-z0-9]+", letters))[:40] or self.key
-        taken, number = {EVERYONE, "all", *self.names}, 1
+        taken, number = {"all", *self.names}, 1  # A link's group=all means everyone.
         while code in taken:
             number += 1
             code = f"{stem}-{number}"

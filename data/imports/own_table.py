@@ -14,7 +14,7 @@ from popscope.engine.errors import InputError, quoted
 
 Label = tuple[str, str]
 """A code and a name as written, either of which may be empty. Both are, for a total."""
-WHOLE: Label = ("", "")
+TOTAL: Label = ("", "")
 _NOTE = re.compile(r"(sources?|notes?|footnotes?)\b|[*#©†]|\[\w+\]|\(?\d[.)] ")
 _NOT_STATED = re.compile(r"unknown|other|not (stated|known)|unspecified")
 _DATED = "is a date, which Excel makes of bands such as 5-9; write the band as '5 to 9'"
@@ -243,8 +243,8 @@ class Table:
         labels = []
         for key in ("area", "group"):
             code, name = label = texts.get(f"{key} code", ""), texts.get(key, "")
-            if label == WHOLE and (given := texts.keys() & {key, f"{key} code"}):
+            if label == TOTAL and (given := texts.keys() & {key, f"{key} code"}):
                 raise refusal(min(given), "")
             total = any(len(each) > 1 and words.is_total(each) for each in (code, name))
-            labels.append(WHOLE if total else label)
+            labels.append(TOTAL if total else label)
         return year, labels[0], labels[1], sex, band

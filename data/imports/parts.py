@@ -13,6 +13,11 @@ MOST_CELLS = 5_000_000
 MOST_AREAS_TIMES_GROUPS = 400
 UNNAMED_ID = "import"
 """A baseline's id until it is stored under one made from its content."""
+# Stored baselines and links hold these codes, so they cannot change.
+WHOLE_AREA = "WHOLE"
+"""The code of the place that an import covers, where it has no GSS code that we know."""
+ONE_GROUP = {"ALL": "All groups"}
+"""The groups of an import that has none, as in `gb2008`."""
 
 
 class Upload(NamedTuple):
