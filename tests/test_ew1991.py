@@ -9,7 +9,7 @@ from popscope.data.calibration.ew1991 import YEARS
 from popscope.data.calibration.ew1991_migration import COHORT_STARTS
 from popscope.data.calibration.fitting import in_bands, shares
 from popscope.data.readers import census, england_and_wales
-from popscope.data.uk import GROUP_CODES, census_indices
+from popscope.data.uk import ENGLAND_AND_WALES, GROUP_CODES, census_indices
 from popscope.engine import cohort
 from popscope.engine.dimensions import FEMALE, MOTHER_AGES, a_year_older
 from popscope.engine.national import BRITISH, EU, NON_EU
@@ -43,7 +43,7 @@ def test_the_eighteen_groups_add_up_to_the_twelve(official, ew1991):
 
 
 def test_each_census_is_fitted_to_the_official_estimates(official, censuses):
-    published = residents.estimates(official)
+    published = official.long_series(ENGLAND_AND_WALES)
     for year, people in zip(residents.CENSUS_YEARS, censuses, strict=True):
         np.testing.assert_allclose(in_bands(people.sum(axis=0), range(91)), published[year])
     assert censuses.min() > 0

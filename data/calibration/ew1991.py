@@ -139,7 +139,7 @@ def _preset(name: str, **values: int) -> Preset:
 
 
 def _observed(inputs: Inputs) -> Iterator[Series]:
-    by_age = residents.estimates(inputs)
+    by_age = inputs.long_series(ENGLAND_AND_WALES)
     totals = {year: people.sum() for year, people in by_age.items()}
     recent = estimates.totals(inputs.estimates_2024).loc[ENGLAND_AND_WALES].to_dict()
     yield observed.series_of("population", "ONS mid-year estimates", {**totals, **recent})

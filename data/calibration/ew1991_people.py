@@ -16,7 +16,14 @@ from popscope.data.calibration.inputs import Inputs
 from popscope.data.readers import england_and_wales
 from popscope.data.readers.census import BAND_STARTS_2011
 from popscope.data.readers.estimates import OPEN_AGE
-from popscope.data.uk import AGES, CENSUS_GROUPS, GROUP_PARTS, census_indices
+from popscope.data.uk import (
+    AGES,
+    CENSUS_GROUPS,
+    ENGLAND_AND_WALES,
+    GREAT_BRITAIN,
+    GROUP_PARTS,
+    census_indices,
+)
 from popscope.engine.dimensions import FEMALE, Array
 
 CENSUS_YEARS = (1991, 2001, 2011)
@@ -100,14 +107,9 @@ def censuses(inputs: Inputs) -> Array:
     return np.stack([in_1991, in_2001, in_2011])
 
 
-def estimates(inputs: Inputs, sheet: str = england_and_wales.OWN_SHEET) -> dict[int, Array]:
-    path = inputs.sources / "ons/ukpopulationestimates18382022.xlsx"
-    return england_and_wales.estimates(path, sheet)
-
-
 def official(inputs: Inputs, year: int) -> Array:
     """Return (sex, age), with the oldest divided as the Human Mortality Database has them."""
-    people = estimates(inputs)[year]
+    people = inputs.long_series(ENGLAND_AND_WALES)[year]
     exposed = vital.counts(inputs, "Exposures", np.array([year + 1]), last=year)[0]
     return np.hstack([people[:, :-1], people[:, -1:] * shares(exposed[:, OPEN_AGE:], axis=1)])
 
@@ -148,7 +150,7 @@ def _totals_1991(inputs: Inputs, cohorts: _Cohorts) -> Array:
     """The sample is of Great Britain: take Scotland out of each group, and White is the rest."""
     sample = inputs.figure("census1991_gb_sample_10groups").set_index("group").sample_residents
     scottish = inputs.figure("census1991_gb_region_shares_pct").set_index("region").T.Scotland
-    britain = estimates(inputs, england_and_wales.GREAT_BRITAIN_SHEET)[1991].sum()
+    britain = inputs.long_series(GREAT_BRITAIN)[1991].sum()
     counts = (britain * sample / sample.sum()).drop("White") * (1 - scottish / 100)
 
     categories: dict[tuple[str, ...], float] = {

@@ -21,6 +21,7 @@ from popscope.data.calibration.gb2008_controls import BAND_STARTS, CONTROLLED, Y
 from popscope.data.calibration.inputs import Inputs
 from popscope.data.calibration.observed import series_of
 from popscope.data.readers import estimates, human_databases, regional_components
+from popscope.data.uk import UK
 from popscope.engine import cohort, eu
 from popscope.engine.baseline import Baseline, Facts, Preset, Series
 from popscope.engine.dimensions import (
@@ -131,7 +132,7 @@ def assumptions(inputs: Inputs, components: pd.DataFrame) -> controls.Assumption
 
 def _base(inputs: Inputs) -> Array:
     """Return (region, sex, age): the annex's margins, with each age spread as it was in 2011."""
-    uk = estimates.uk_since_1971(inputs.sources / "ons/ukpopulationestimates18382022.xlsx")
+    uk = inputs.long_series(UK)
     oldest = _great_britain(inputs, "Exposures", BASE_YEAR)[:, estimates.OPEN_AGE :]
     ages = np.hstack([uk[BASE_YEAR][:, :-1], oldest])
     ages *= by_single_age(controls.national_ages()[0] / in_bands(ages, BAND_STARTS), BAND_STARTS)

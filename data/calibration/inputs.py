@@ -33,6 +33,9 @@ class Inputs:
     def migration(self) -> Path:
         return self.sources / "ons/ltim_may2026.xlsx"
 
+    def long_series(self, place: str) -> dict[int, Array]:
+        return estimates.long_series(self.sources / "ons/ukpopulationestimates18382022.xlsx", place)
+
     @cached_property
     def workbooks(self) -> list[ProjectionWorkbook]:
         """The four nations' 2022-based principal projections."""

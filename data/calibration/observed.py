@@ -20,7 +20,7 @@ _ESTIMATES = "ONS mid-year estimates"
 
 
 def past(inputs: Inputs) -> Iterator[Series]:
-    by_age = estimates.uk_since_1971(inputs.sources / "ons/ukpopulationestimates18382022.xlsx")
+    by_age = inputs.long_series(UK)
     by_age |= {2022: inputs.regions_2022.sum(axis=0), 2024: inputs.regions_2024.sum(axis=0)}
     yield from _populations(inputs, by_age)
     yield from age_structure(inputs, by_age)

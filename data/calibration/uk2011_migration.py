@@ -9,8 +9,8 @@ from popscope.data.calibration import uk2011_paper as paper
 from popscope.data.calibration.fitting import rake, shares
 from popscope.data.calibration.inputs import Inputs
 from popscope.data.calibration.uk2011_people import BASE_YEAR
-from popscope.data.readers import around_2011, estimates, migration
-from popscope.data.uk import AGES, LABELS
+from popscope.data.readers import around_2011, migration
+from popscope.data.uk import AGES, LABELS, UK
 from popscope.engine import cohort
 from popscope.engine.dimensions import CITIZENSHIPS, Array, a_year_older
 from popscope.engine.rates import Rates
@@ -119,7 +119,7 @@ def ages(inputs: Inputs, components: pd.DataFrame, dying: Array) -> Array:
     Emigrants follow a model curve, and so do British immigrants, who are mostly coming back.
     Other immigrants' curve is fitted to what the UK's cohorts gained from 2006 to 2011.
     """
-    uk = estimates.uk_since_1971(inputs.sources / "ons/ukpopulationestimates18382022.xlsx")
+    uk = inputs.long_series(UK)
     fitted = slice(1, _OLDEST_FITTED + 1)
     gained = np.mean(
         [

@@ -6,12 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from popscope.data.readers import sheets
 from popscope.data.readers.census import BAND_STARTS_2011
 from popscope.data.uk import CENSUS_GROUPS
 from popscope.engine.dimensions import Array
-
-OWN_SHEET, GREAT_BRITAIN_SHEET = "Table 9", "Table 6"
 
 _SHORTER = {
     "English/Welsh/Scottish/Northern Irish/British": "White British",
@@ -32,17 +29,3 @@ def census_2011(path: Path) -> Array:
             group = names.index(_SHORTER.get(found[3], found[3]))
             out[group, int(found[1] == "M"), BAND_STARTS_2011.index(int(found[2]))] = counts.sum()
     return out
-
-
-def estimates(path: Path, sheet: str) -> dict[int, Array]:
-    """Return each year's (sex, age to 90+) from the ONS's long series. Before the 1990s, the
-    open age may be 85."""
-    table = sheets.table(path, sheet, "Age")
-    table = table[[sheets.label(age)[:1].isdigit() for age in table.Age]]
-    years = table.filter(like="Mid-").apply(pd.to_numeric, errors="coerce").fillna(0)
-    ages = table.Age.map(sheets.first_number)
-    by_sex = [years[table.Sex == sex].groupby(ages).sum() for sex in ("Females", "Males")]
-    return {
-        sheets.first_number(column): np.stack([people[column].to_numpy(float) for people in by_sex])
-        for column in years
-    }

@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 
 from popscope.data.readers import sheets
+from popscope.data.uk import ENGLAND_AND_WALES, GREAT_BRITAIN, UK
 from popscope.engine.dimensions import Array
 
 OPEN_AGE = 90
+_LONG_SERIES_SHEETS = {UK: "Table 3", GREAT_BRITAIN: "Table 6", ENGLAND_AND_WALES: "Table 9"}
 
 
 def by_sex_and_age(path: Path, codes: Sequence[str]) -> Array:
@@ -42,9 +44,9 @@ def totals(path: Path) -> pd.DataFrame:
     return table.rename(columns=sheets.first_number).sort_index(axis=1)
 
 
-def uk_since_1971(path: Path) -> dict[int, Array]:
+def long_series(path: Path, place: str) -> dict[int, Array]:
     """Return each year's (sex, age). The open age is 85 at first, and later 90."""
-    table = sheets.table(path, "Table 3", "Age")
+    table = sheets.table(path, _LONG_SERIES_SHEETS[place], "Age")
     table = table[[sheets.label(age)[:1].isdigit() for age in table.Age]]
     years = table.filter(like="Mid-").apply(pd.to_numeric, errors="coerce").fillna(0)
     ages = table.Age.map(sheets.first_number)
