@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import psutil
 
@@ -21,6 +21,8 @@ from popscope.service.work import Progress, spread
 
 # Of the memory that is free. The rest is for lives abroad, working space and everything else.
 _MEMORY_FOR_LIVES = 0.7
+# It runs a projection, and a page that waits for a run asks again with every request.
+_expected_lives = lru_cache(maxsize=32)(simulation.expected_lives)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,13 +65,8 @@ class MicroRun:
 
     @classmethod
     def of(cls, link: Link, scenario: Scenario | None = None) -> "MicroRun":
-        scenario = link.baseline.expand(scenario or link.scenario)
-        return cls(
-            link.baseline,
-            link.baseline.expand(scenario.for_people()),
-            link.run.sample,
-            link.run.seed,
-        )
+        scenario = link.baseline.expand(scenario or link.scenario).for_people()
+        return cls(link.baseline, scenario, link.run.sample, link.run.seed)
 
     def replicates(self, count: int) -> list["MicroRun"]:
         """This run and those of the next seeds, so that any of them can be opened by itself."""
@@ -95,7 +92,7 @@ class MicroRun:
 
     def check_memory(self) -> None:
         """Refuse a run that would exhaust the machine, before it starts."""
-        needed = BYTES_A_LIFE * simulation.expected_lives(self.baseline, self.scenario, self.sample)
+        needed = BYTES_A_LIFE * _expected_lives(self.baseline, self.scenario, self.sample)
         room = _MEMORY_FOR_LIVES * psutil.virtual_memory().available
         if needed > room:
             most = float(f"{0.95 * self.sample * room / needed:.2g}")
@@ -144,13 +141,12 @@ class MicroRuns:
 
     def for_a_page(self) -> "MicroRuns":
         """Refuse at once what a server should not be asked to do."""
-        first, limit = self.runs[0], settings.largest_sample_served()
-        if first.cached() is None:
-            if first.sample > limit:
-                raise InputError(
-                    f"sample: {first.sample:,} is above this server's limit of {limit:,} people"
-                )
-            first.check_memory()
+        sample, limit = max(run.sample for run in self.runs), settings.largest_sample_served()
+        # Even if it is cached, since a table made from it may start replicates of the same size.
+        if sample > limit:
+            raise InputError(f"sample: {sample:,} is above this server's limit of {limit:,} people")
+        if missing := next((run for run in self.runs if run.cached() is None), None):
+            missing.check_memory()
         return self
 
     @property

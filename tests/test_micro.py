@@ -213,6 +213,20 @@ def test_a_run_too_large_for_the_memory_or_the_server_is_refused_with_the_limit(
         project("engine=micro")
 
 
+def test_a_cached_run_does_not_let_its_replicates_past_the_limits(monkeypatch):
+    first = micro.MicroRun.of(links.read(f"{EW}&end=1993&sample=2000"))
+    first.compute()
+    alone, replicates = (micro.MicroRuns.of(first.replicates(count)) for count in (1, 2))
+    monkeypatch.setattr(micro.psutil, "virtual_memory", lambda: SimpleNamespace(available=1e3))
+    alone.for_a_page()
+    with pytest.raises(InputError, match="the memory that is free"):
+        replicates.for_a_page()
+    monkeypatch.setenv("POPSCOPE_MAX_SAMPLE", "1999")
+    for work in (alone, replicates):
+        with pytest.raises(InputError, match="limit of 1,999"):
+            work.for_a_page()
+
+
 def test_time_left():
     assert [time_left(*each) for each in ((0.1, 0.5), (4, 0.5), (10, 0.2), (60, 0.2))] == [
         "",
