@@ -7,14 +7,12 @@ from popscope.layouts import summary
 from popscope.service import history_keys
 
 # Advice on using the page means nothing in a file.
-_HINTS = (" Click one to choose it.", "Choose an ethnic group above to see its own pyramid. ")
+_HINT = re.compile(r"\b(Click|Choose) [^.]*\. ?")
 _SAID = re.compile("not (a )?forecast")
 
 
 def caveats_and_source(exhibit: Exhibit) -> tuple[str, str]:
-    note = exhibit.chart.note
-    for hint in _HINTS:
-        note = note.replace(hint, "")
+    note = _HINT.sub("", exhibit.chart.note)
     remarks, found, source = note.rpartition("Source: ")
     remarks, source = (remarks, source) if found else (note, "Popscope.")
     is_past = exhibit.page == history_keys.PAGE and exhibit.link.past.topic != "equation"

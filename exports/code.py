@@ -59,14 +59,10 @@ class _Source(NamedTuple):
 
 def python(exhibit: Exhibit) -> str:
     if _is_past(exhibit):
-        lines = ["import io, subprocess, sys", "import pandas as pd", ""]
-        commands = _history(exhibit.link.past)
-        for suffix, arguments in zip(_suffixes(len(commands)), commands, strict=True):
-            lines += [
-                f"options = {json.dumps(arguments)}",
-                'csv = subprocess.check_output([sys.executable, "-m", "popscope", *options])',
-                f"history{suffix} = pd.read_csv(io.BytesIO(csv))",
-            ]
+        lines = ["import popscope", ""]
+        for name, options in _histories(exhibit.link.past).items():
+            renamed = {"start" if key == "from" else key: each for key, each in options.items()}
+            lines.append(f"{name} = popscope.history({_keywords(renamed)})")
         return _joined(exhibit, lines)
     sources, lines = _sources(exhibit), ["import popscope"]
     suffixes = _suffixes(len(sources))
@@ -86,10 +82,8 @@ def command(exhibit: Exhibit) -> str:
     """One table goes to standard output, and several to files. No name that a user gave is here."""
     commands: dict[str, list[str]] = {}
     if _is_past(exhibit):
-        found = _history(exhibit.link.past)
-        commands = {
-            f"history{at}": each for at, each in zip(_suffixes(len(found)), found, strict=True)
-        }
+        for name, options in _histories(exhibit.link.past).items():
+            commands[name] = ["history", *_flags(options)]
     else:
         sources = _sources(exhibit)
         for suffix, source in zip(_suffixes(len(sources)), sources, strict=True):
@@ -122,17 +116,23 @@ def _keywords(options: Options) -> str:
 
 
 def _flags(options: Options) -> list[str]:
-    return [e for key, value in options.items() for e in (f"--{key.replace('_', '-')}", str(value))]
+    flags = []
+    for key, value in options.items():
+        text = to_text(value) if isinstance(value, float) else str(value)
+        flags += [f"--{key.replace('_', '-')}", text]
+    return flags
 
 
-def _history(past: Past) -> list[list[str]]:
+def _histories(past: Past) -> dict[str, Options]:
+    """Return the command's options for each table, by the table's name."""
     options = {"from": past.start} | {
-        key: past[key] if key == "basis" else to_text(past[key])
-        for key in ("to", "basis", "scale")
-        if past[key] != Past()[key]
+        key: past[key] for key in ("to", "basis", "scale") if past[key] != Past()[key]
     }
     areas = history_keys.COUNTRIES if past.topic in ("countries", "growth") else [past.area]
-    return [["history", *_flags({"area": area} | options)] for area in areas]
+    return {
+        f"history{suffix}": {"area": area} | options
+        for suffix, area in zip(_suffixes(len(areas)), areas, strict=True)
+    }
 
 
 def _sources(exhibit: Exhibit) -> list[_Source]:

@@ -40,10 +40,10 @@ def test_every_charts_python_and_command_give_the_same_tables(capsys):
     for command, shown in distinct.items():
         found = run_commands(command, capsys)
         assert found
-        if "subprocess" not in (source := code.python(shown)):  # History is tested below.
-            expected = [frame for name, frame in run_python(source).items() if name != "band"]
-            for one, other in zip(found, expected, strict=True):
-                pd.testing.assert_frame_equal(one, other, check_dtype=False, rtol=0, atol=1e-7)
+        frames = run_python(code.python(shown))
+        expected = [frame for name, frame in frames.items() if name != "band"]
+        for one, other in zip(found, expected, strict=True):
+            pd.testing.assert_frame_equal(one, other, check_dtype=False, rtol=0, atol=1e-7)
 
 
 @pytest.mark.parametrize(
@@ -102,13 +102,7 @@ def test_a_chart_that_is_only_a_message_still_gives_its_run():
     assert run_python(code.python(shown))["summary"].year.tolist() == [2008, 2009]
 
 
-def test_history_runs_from_python(monkeypatch, capsys):
-    def in_this_process(words):  # Starting another takes seconds.
-        assert words[:3] == [sys.executable, "-m", "popscope"]
-        assert main(words[3:]) == 0
-        return capsys.readouterr().out.encode()
-
-    monkeypatch.setattr(subprocess, "check_output", in_this_process)
+def test_history_runs_from_python():
     shown = exhibit("history", "past-population")
     found = run_python(code.python(shown))["history"].set_index("year").no_migration
     drawn = column(table_of(shown.chart), "Migration at 50%")

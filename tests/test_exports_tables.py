@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 from popscope import project
+from popscope.exports.caveats import caveats_and_source
 from popscope.exports.chart_csv import to_csv
 from popscope.exports.names import file_name
 from popscope.layouts.charts.style import Table
@@ -179,3 +180,12 @@ def test_file_names(title, name, tmp_path):
     assert file_name(title, "csv") == name
     (tmp_path / name).touch()
     assert [each.name for each in tmp_path.iterdir()] == [name]
+
+
+@pytest.mark.parametrize(("name", "hint"), [("map", "Click"), ("profile", "Choose")])
+def test_advice_on_using_the_page_is_left_out_of_a_file(name, hint):
+    shown = exhibit("", name)
+    caveats, source = caveats_and_source(shown)
+    (advice,) = (each for each in shown.chart.note.split(". ") if each.startswith(hint))
+    assert f"{caveats} Source: {source}".endswith(shown.chart.note.replace(f"{advice}. ", ""))
+    assert hint not in caveats
