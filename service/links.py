@@ -1,13 +1,10 @@
 """Links: a scenario, how to run it and what to show of it, as a readable query string."""
 
-import json
 import unicodedata
-from collections.abc import Iterable
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
-from urllib.parse import parse_qsl, quote, urlencode
 
 from popscope.engine.baseline import Baseline
 from popscope.engine.errors import InputError, quoted, unknown_key
@@ -15,8 +12,10 @@ from popscope.engine.indicators import BY_PLACE
 from popscope.engine.parameters import number, to_text, whole_number
 from popscope.engine.scenario import SCENARIO_KEYS, Scenario
 from popscope.engine.working_ages import WorkingAges
-from popscope.service import baselines, history_keys
+from popscope.service import baselines, history_keys, link_text
 from popscope.service.history_keys import Past
+from popscope.service.link_text import Pairs
+from popscope.service.link_text import key_on as key_on
 
 LINK_VERSION = "1"
 MOST_COMPARED = 6
@@ -43,8 +42,6 @@ CHOICES = {
     "show": ("change", "value"),
     "sort": tuple(sign + by for by in ("change", "value", "start", "name") for sign in ("-", "")),
 }
-
-Pairs = Iterable[tuple[str, Any]]
 
 
 @dataclass(frozen=True)
@@ -84,14 +81,6 @@ class View:
 RUN_KEYS = tuple(each.name for each in fields(Run))
 VIEW_KEYS = tuple(each.name for each in fields(View) if each.name != "names")
 KEYS = ("v", *SCENARIO_KEYS, *RUN_KEYS, *VIEW_KEYS, *history_keys.KEYS)
-# History has places and years of its own. `area` and `year` mean those of the open page, and the
-# other pair travels under longer names, so that moving between pages loses neither.
-_ON_HISTORY = {
-    "history_area": "area",
-    "history_year": "year",
-    "area": "projection_area",
-    "year": "projection_year",
-}
 
 
 @dataclass(frozen=True)
@@ -193,7 +182,7 @@ class Link:
         """Read a preset's code, or a query string of scenario keys and perhaps a `name`."""
         if len(self.view.compare) == MOST_COMPARED:
             raise InputError(f"compare: a link compares at most {MOST_COMPARED} scenarios")
-        pairs = _split(text) if "=" in text else [("preset", text)]
+        pairs = link_text.split(text) if "=" in text else [("preset", text)]
         names = [value for key, value in pairs if key == "name"]
         pairs = [pair for pair in pairs if pair[0] != "name"]
         try:
@@ -218,8 +207,7 @@ class Link:
         pinned = zip(self.view.compare, self.view.names, strict=True)
         pairs += [("compare", self.short_form(*each)) for each in pinned]
         pairs += self.past.to_keys().items()
-        spelling = _ON_HISTORY if page == history_keys.PAGE else {}
-        return _join((spelling.get(key, key), value) for key, value in pairs)
+        return link_text.join(pairs, page)
 
     def short_form(self, other: Scenario, name: str = "") -> str:
         """Write a scenario as the `compare` key holds it."""
@@ -227,7 +215,7 @@ class Link:
         if other.baseline == self.scenario.baseline and len(keys) > 1:
             del keys["baseline"]
         keys |= {"name": name} if name else {}
-        return keys["preset"] if list(keys) == ["preset"] else _join(keys.items())
+        return keys["preset"] if list(keys) == ["preset"] else link_text.join(keys.items())
 
 
 def read_name(text: str, most: int = MOST_NAME_CHARACTERS) -> str:
@@ -239,18 +227,12 @@ def read_name(text: str, most: int = MOST_NAME_CHARACTERS) -> str:
     return name
 
 
-def key_on(page: str, written: str) -> str:
-    """Return the key that a name stands for on the page with this path."""
-    key = next((key for key, name in _ON_HISTORY.items() if name == written), written)
-    return key if page == history_keys.PAGE or written.startswith("projection_") else written
-
-
 def read_leniently(text: str, page: str = "") -> tuple[Link, list[str]]:
     """Read a link or its query string. Return all of it that is good, and what was wrong.
 
     A query string is read as `page` would read it. A whole link names its own page.
     """
-    return _gather(_split(text, page))
+    return _gather(link_text.split(text, page))
 
 
 def from_pairs(pairs: Pairs) -> Link:
@@ -260,12 +242,18 @@ def from_pairs(pairs: Pairs) -> Link:
     return link
 
 
-def read(source: str | Path) -> Link:
-    """Read a link, its query string, or a JSON file with the same keys; refuse any fault."""
-    text = str(source)
-    if isinstance(source, Path) or text.lower().endswith(".json") or _is_file(text):
-        return from_pairs(_read_file(Path(source)))
-    return from_pairs(_split(text))
+def read(source: Scenario | str | Path | None, **overrides: Any) -> Link:
+    """Read a link, its query string, or a JSON file with the same keys; refuse any fault.
+
+    Each of the `overrides` that is not None then sets its key.
+    """
+    if isinstance(source, Scenario):
+        link = Link(source)
+    else:
+        link = from_pairs(link_text.read(source or ""))
+    for key, value in overrides.items():
+        link = link if value is None else link.with_value(key, value)
+    return link
 
 
 def _gather(pairs: Pairs) -> tuple[Link, list[str]]:
@@ -280,43 +268,3 @@ def _gather(pairs: Pairs) -> tuple[Link, list[str]]:
         except InputError as error:
             problems.append(str(error))
     return link, problems
-
-
-def _split(text: str, page: str = "") -> list[tuple[str, str]]:
-    text = text.strip().partition("#")[0]
-    if text.lower().startswith(("http://", "https://", "/", "?")) or "?" in text.partition("=")[0]:
-        path, _, text = text.partition("?")
-        page = path.rstrip("/").rpartition("/")[2] if path else page
-    return [(key_on(page, key), value) for key, value in parse_qsl(text, keep_blank_values=True)]
-
-
-def _join(pairs: Pairs) -> str:
-    return urlencode(list(pairs), safe=":,", quote_via=quote)
-
-
-def _is_file(text: str) -> bool:
-    try:
-        return Path(text).is_file()
-    except OSError:  # A long link is too long for a file name.
-        return False
-
-
-class _JsonObject(tuple[tuple[str, Any], ...]):
-    """An object's pairs, kept as they came so that a repeated key is noticed."""
-
-
-def _read_file(path: Path) -> list[tuple[str, Any]]:
-    try:
-        document = json.loads(path.read_bytes(), object_pairs_hook=_JsonObject)
-    except OSError as error:
-        raise InputError(f"cannot read {quoted(path, 200)}: {error.strerror}") from error
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{quoted(path, 200)} is not valid JSON: {error}") from error
-    if not isinstance(document, _JsonObject):
-        raise InputError(f"{quoted(path, 200)} must hold one JSON object of a link's keys")
-    return [
-        (key, each)
-        for key, value in document
-        for each in (value if key == "compare" and isinstance(value, list) else [value])
-        if each is not None
-    ]

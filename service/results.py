@@ -1,6 +1,6 @@
 """Run a scenario, and give its results as indicators, fans and tables."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -10,23 +10,22 @@ import pandas as pd
 
 from popscope.engine import cohort, local
 from popscope.engine.baseline import Baseline
-from popscope.engine.dimensions import SEXES, Array
+from popscope.engine.dimensions import Array
 from popscope.engine.errors import InputError, quoted
 from popscope.engine.fan import FAN_INDICATORS, PERCENTILES, simulate
-from popscope.engine.indicators import BY_PLACE, INDICATORS, Indicators, dissimilarity
+from popscope.engine.indicators import Indicators
 from popscope.engine.parameters import whole_number
 from popscope.engine.projection import Projection, Selection
 from popscope.engine.rates import Rates
 from popscope.engine.resolve import household_sizes, pension_ages, resolve
 from popscope.engine.scenario import Scenario
 from popscope.engine.working_ages import WorkingAges
-from popscope.service import baselines, links, micro, micro_error, people
+from popscope.service import baselines, frames, links, micro, micro_error, people
 from popscope.service.fans import FanRequest
-from popscope.service.links import Link, Run
+from popscope.service.links import Run
 from popscope.service.micro import MicroRun, MicroRuns, Simulated
 from popscope.service.work import Progress
 
-DIMENSIONS = ("area", "group", "sex", "age")
 # Each holds 25 to 50 MB. They stay off the disk: reading one back is no quicker than running it.
 _PROJECTIONS_IN_MEMORY = 10
 
@@ -44,9 +43,7 @@ def project(
     `engine="micro"` runs it person by person, on a `sample` drawn with a `seed`; these override
     a link's. Raises `InputError` for a value or key that the scenario's baseline cannot take.
     """
-    link = Link(scenario) if isinstance(scenario, Scenario) else links.read(scenario or "")
-    for key, value in {"engine": engine, "sample": sample, "seed": seed}.items():
-        link = link if value is None else link.with_value(key, value)
+    link = links.read(scenario, engine=engine, sample=sample, seed=seed)
     scenario = link.baseline.expand(link.scenario)
     if link.run.engine == "cohort":
         return _project(scenario)
@@ -107,9 +104,8 @@ class Result:
         self, area: str | None = None, group: str | None = None, working_ages: str = "15-64"
     ) -> pd.DataFrame:
         """Return every indicator, and each group's share of the area, in a row for each year."""
-        return self._table(
-            self.indicators(area, group, WorkingAges.parse(working_ages)), INDICATORS
-        )
+        of = self.indicators(area, group, WorkingAges.parse(working_ages))
+        return frames.summary(self.projection, of)
 
     def places(
         self,
@@ -120,15 +116,8 @@ class Result:
     ) -> pd.DataFrame:
         """Return the summary of each of the "regions" or "authorities" in an area. Here
         `dissimilarity` is the whole area's, across those places."""
-        tables, totals = {}, []
-        for code, of in self.each_place(level, area, group, WorkingAges.parse(working_ages)):
-            tables[code] = self._table(of, BY_PLACE).set_index("year")
-            totals.append(of.selection.group_totals)
-        table = (
-            pd.concat(tables, names=["area"]).swaplevel().sort_index(level=0, sort_remaining=False)
-        )
-        across = dissimilarity(np.stack(totals, axis=1), of.selection.group)
-        return table.assign(dissimilarity=np.repeat(across, len(tables))).reset_index()
+        ages = WorkingAges.parse(working_ages)
+        return frames.places(self.projection, self.each_place(level, area, group, ages))
 
     def population(
         self,
@@ -138,32 +127,10 @@ class Result:
         level: str = "regions",
     ) -> pd.DataFrame:
         """Return people by year, and by any of "area", "group", "sex" and "age"."""
-        named = [name.strip() for name in (by.split(",") if isinstance(by, str) else by) if name]
-        for name in named:
-            if name not in DIMENSIONS:
-                raise InputError(f"by: {quoted(name)} is not one of {', '.join(DIMENSIONS)}")
+        named = frames.read_by(by)
         self._check_area(area)
-        labels, shape = self.projection.labels, self.projection.population.shape
-        groups = labels.groups_in(group)
-        summed = tuple(axis for axis, name in enumerate(DIMENSIONS[1:], 1) if name not in named)
-        parts = {
-            code: projection.population[:, list(projection.labels.areas).index(code)][
-                :, groups
-            ].sum(summed)
-            for code, projection in self._projections(level if "area" in named else "regions", area)
-        }
-        counts = np.stack(list(parts.values()), axis=1)
-        axes = {
-            "year": list(self.projection.years),
-            "area": list(parts),
-            "group": [list(labels.groups)[index] for index in groups],
-            "sex": list(SEXES),
-            "age": list(range(shape[-1])),
-        }
-        kept = {name: values for name, values in axes.items() if name in ("year", *named)}
-        index = pd.MultiIndex.from_product(list(kept.values()), names=list(kept))
-        counts = counts if "area" in named else counts.sum(axis=1)
-        return pd.DataFrame({"population": counts.ravel()}, index).reset_index()
+        places = self._projections(level if "area" in named else "regions", area)
+        return frames.population(self.projection, places, named, group)
 
     def fan(
         self,
@@ -198,13 +165,7 @@ class Result:
             other = less.scenario if less else None
             bands = FanRequest(self.baseline, self.scenario, run, ages, other).compute(progress)
             by_year = np.stack([bands.bands(key, area, group) for key in FAN_INDICATORS], axis=1)
-        index = pd.MultiIndex.from_product(
-            [list(self.projection.years), FAN_INDICATORS], names=["year", "indicator"]
-        )
-        columns = [f"p{percentile:g}" for percentile in PERCENTILES]
-        return pd.DataFrame(
-            by_year.reshape(len(index), -1).astype(float), index, columns
-        ).reset_index()
+        return frames.fan(self.projection.years, by_year)
 
     def people(self, progress: Progress | None = None) -> pd.DataFrame:
         """Return a row for every simulated life. This runs again, as they are not cached."""
@@ -299,18 +260,6 @@ class Result:
 
     def _indicators(self, selection: Selection, ages: WorkingAges) -> Indicators:
         return Indicators(selection, self._pension_age, ages, self._headship)
-
-    def _table(self, of: Indicators, keys: Iterable[str]) -> pd.DataFrame:
-        labels = self.projection.labels
-        shares = {
-            code: of.group_shares[:, labels.groups_in(code)].sum(axis=1)
-            for code in labels.group_names
-        }
-        return pd.DataFrame(
-            {"year": self.projection.years}
-            | {key: of[key] for key in keys}
-            | {f"share_{code}": share for code, share in shares.items()}
-        )
 
     def with_rates(self, rates: Rates) -> "Result":
         """Run other rates on the same base: for counterfactuals that no scenario expresses."""

@@ -129,8 +129,14 @@ def solve(
 
     `goal` is in the table's units, and by default is the base year's value.
     """
-    link = Link(scenario) if isinstance(scenario, Scenario) else links.read(scenario or "")
-    keys = {"measure": measure, "year": year, "goal": goal, "lever": lever, "area": area}
-    for key, value in (keys | {"group": group, "working_ages": working_ages}).items():
-        link = link if value is None else link.with_value(key, value)
+    link = links.read(
+        scenario,
+        measure=measure,
+        year=year,
+        goal=goal,
+        lever=lever,
+        area=area,
+        group=group,
+        working_ages=working_ages,
+    )
     return answer_to(replace(Question.of(link), goal=None if goal is None else link.view.goal))

@@ -40,7 +40,7 @@ def sweep(
     scenarios are checked before any is run. The bar shows only on a terminal.
     """
     tables.check(table, by)
-    start = Link(scenario) if isinstance(scenario, Scenario) else links.read(scenario or "")
+    start = links.read(scenario)
     place = {key: code for key, code in (("area", area), ("group", group)) if code is not None}
     grid = _grid(start, vary, place)
     requests, parts = [TableRequest.of(link, table, by, working_ages) for link in grid], []
