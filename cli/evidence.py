@@ -1,0 +1,45 @@
+"""The commands that show where the numbers come from: `calibrate` and `validate`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from popscope.cli.output import Format, say, write_table
+from popscope.engine.errors import InputError
+
+
+def calibrate(
+    sources: Annotated[Path, Option(exists=True, file_okay=False, help="The official files.")],
+    figures: Annotated[Path, Option(exists=True, file_okay=False, help="Published figures.")],
+    output: Annotated[
+        Path | None, Option("--output", "-o", help="A folder; by default, the package's own.")
+    ] = None,
+) -> None:
+    """Compute the shipped baselines from official files (docs/data.md lists them)."""
+    from popscope.data import storage
+    from popscope.data.calibration import ew1991, gb2008, history, uk2011, uk2024
+    from popscope.data.calibration.inputs import Inputs
+
+    inputs = Inputs(sources, figures)
+    for calibration in (uk2024, uk2011, gb2008, ew1991):
+        say(f"Calibrating {calibration.__name__.rpartition('.')[2]}")
+        for path in storage.save(calibration.calibrate(inputs), output or storage.SHIPPED):
+            print(path)
+    say("Calibrating history")
+    for area, record in history.calibrate(inputs).items():
+        print(storage.save_history(area, record, output or storage.SHIPPED))
+
+
+def validate(format: Annotated[Format, Option(help="csv or json.")] = Format.CSV) -> None:
+    """Set published results beside ours. Exits 1 if one is missed for no stated cause."""
+    from popscope.service.evidence import table
+
+    if format == Format.XLSX:
+        raise InputError("format: validate writes csv or json")
+    frame = table.as_frame()
+    write_table(frame, format)
+    say(", ".join(f"{count} {verdict}" for verdict, count in frame.verdict.value_counts().items()))
+    if ((frame.verdict == "outside") & (frame.cause == "")).any():
+        raise typer.Exit(1)

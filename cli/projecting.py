@@ -1,0 +1,182 @@
+"""The commands that write a table of results: `run`, `sweep` and `history`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from popscope.cli.output import Format, check_file, format_of, say, write_table
+from popscope.engine.errors import InputError
+
+if TYPE_CHECKING:
+    from popscope.service.links import Link
+    from popscope.service.results import Result
+
+
+class Table(StrEnum):
+    SUMMARY = "summary"
+    POPULATION = "population"
+    PLACES = "places"
+    FAN = "fan"
+    INTERVALS = "intervals"
+    SENSITIVITY = "sensitivity"
+
+
+_SLOW_TABLES = (Table.FAN, Table.SENSITIVITY)
+_Area = Annotated[str | None, Option(help="A GSS code, such as W92000004.")]
+_Group = Annotated[str | None, Option(help="An ethnic group's code, such as IND.")]
+_By = Annotated[str, Option(help="For the population table: any of area,group,sex,age.")]
+_WorkingAges = Annotated[str, Option(help="Such as 20-64, or 16-spa.")]
+_Format = Annotated[Format | None, Option(help="By default csv, or as -o ends.")]
+_Output = Annotated[Path | None, Option("--output", "-o", help="Write here.")]
+
+
+def run(
+    scenario: Annotated[
+        str, Argument(help="A link, its query string, or a JSON file with the same keys.")
+    ],
+    table: Table = Table.SUMMARY,
+    area: _Area = None,
+    group: _Group = None,
+    by: _By = "",
+    level: Annotated[str | None, Option(help="For areas: regions or authorities.")] = None,
+    working_ages: _WorkingAges = "15-64",
+    engine: Annotated[str | None, Option(help="cohort, or micro: person by person.")] = None,
+    sample: Annotated[str | None, Option(help="For micro; 5000000 people by default.")] = None,
+    replicates: Annotated[int | None, Option(help="For micro's fan; 5 by default.")] = None,
+    people: Annotated[Path | None, Option(help="For micro: save them as Parquet here.")] = None,
+    seed: Annotated[int | None, Option(help="For the fan's draws, or the sample.")] = None,
+    draws: Annotated[int | None, Option(help="For the fan; 1000 by default.")] = None,
+    format: _Format = None,
+    output: _Output = None,
+) -> None:
+    """Project a scenario and write a table of its results."""
+    from popscope.service import links
+
+    link = links.read(
+        scenario,
+        area=area,
+        group=group,
+        level=level,
+        engine=engine,
+        sample=sample,
+        replicates=replicates,
+        seed=seed,
+        draws=draws,
+    )
+    if by and table != Table.POPULATION:  # As `tables.check` does, without loading pandas yet.
+        raise InputError("by: only the population table can be divided; add --table population")
+    format = format_of(format, output)
+    if link.run.engine != "micro" and (sample or replicates or people):
+        raise InputError("engine: --sample, --replicates and --people need --engine micro")
+
+    from popscope.service.bars import progress_bar
+
+    result = _project(link, people)
+
+    from popscope.service import tables
+
+    with progress_bar(f"Working out the {table}", show=table in _SLOW_TABLES) as progress:
+        frame = tables.of_result(result, link, table, by, working_ages, progress)
+    warnings = result.warnings
+    if table != Table.POPULATION and str(link.view.working_ages) not in ("15-64", working_ages):
+        warnings.append(f"Working ages are {working_ages}, not the link's: see --working-ages.")
+    write_table(frame, format, output, _about(link, {"Warning": warnings}))
+    for warning in warnings:
+        say(f"warning: {warning}")
+    for note in tables.notes(link, table, by):
+        say(f"note: {note}")
+
+
+def sweep(
+    scenario: Annotated[str, Argument(help="As for run: what the scenarios have in common.")],
+    vary: Annotated[list[str], Option(help="KEY=A,B,C. Repeat it for a grid.")],
+    table: Table = Table.SUMMARY,
+    area: _Area = None,
+    group: _Group = None,
+    by: _By = "",
+    working_ages: _WorkingAges = "15-64",
+    format: _Format = None,
+    output: _Output = None,
+) -> None:
+    """Run every combination of some values, and write their results as one table."""
+    from popscope.service import links, sweeps
+
+    format, link = format_of(format, output), links.read(scenario)
+    frame = sweeps.sweep(
+        scenario,
+        sweeps.read_vary(vary),
+        table=table,
+        by=by,
+        working_ages=working_ages,
+        area=area,
+        group=group,
+    )
+    write_table(frame, format, output, _about(link, {"Varied": vary}))
+    if (frame["warning"] != "").any():
+        say("warning: Some scenarios could not be run as asked: see the column warning.")
+
+
+def replay_history(
+    area: Annotated[str, Option(help="K04000001 (England and Wales) or S92000003 (Scotland).")],
+    start: Annotated[
+        str, Option("--from", metavar="YEAR", help="Migration stops on 1 January of this year.")
+    ],
+    to: Annotated[
+        str | None, Option(metavar="YEAR", help="It starts again on 1 January of this year.")
+    ] = None,
+    basis: Annotated[str, Option(help="Births follow both sexes (both), or women.")] = "both",
+    scale: Annotated[
+        str, Option(metavar="PERCENT", help="Keep this much of the migration: 0 to 200.")
+    ] = "0",
+) -> None:
+    """Write the population on each 1 January since 1855, with and without migration."""
+    from popscope.service import history, links, tables
+
+    keys = {"history_area": area, "from": start, "to": to, "basis": basis, "scale": scale}
+    past = links.from_pairs(pair for pair in keys.items() if pair[1] is not None).past
+    write_table(tables.of_past(past))
+    for warning in history.warnings(past):
+        say(f"warning: {warning}")
+    for caveat in history.caveats(past):
+        say(f"note: {caveat}")
+
+
+def _project(link: "Link", people_path: Path | None) -> "Result":
+    from popscope.service.bars import progress_bar
+    from popscope.service.micro import MicroRun
+
+    if link.run.engine == "cohort":
+        from popscope.service import results
+
+        return results.project(link.scenario)
+
+    simulation = MicroRun.of(link)
+    simulation.check_area(link.view.area)
+    check_file("people", people_path)
+    with progress_bar(f"Simulating {link.run.sample:,} people") as progress:
+        if people_path:
+            simulated, everyone = simulation.with_people(progress)
+        else:
+            simulated = simulation.compute(progress)
+
+    # Only now, so that pandas does not add to the run's peak of memory.
+    from popscope.exports import parquet
+    from popscope.service import people, results
+
+    if people_path:
+        about = {
+            "about": "Simulated people, not real ones. Ethnic groups are Popscope's estimate.",
+            "link": f"/microsimulation?{link.to_query()}",
+            "real_people_for_each": str(simulated.weight),
+        }
+        parquet.write(people.tables(everyone, link.baseline.facts), people_path, about)
+    return results.of_simulation(link.baseline.expand(link.scenario), simulation, simulated)
+
+
+def _about(link: "Link", remarks: dict[str, list[str]]) -> dict[str, list[str]]:
+    """Return what a workbook says of where its table came from."""
+    facts = link.baseline.facts
+    sources = {"Estimate": [*facts.estimates], "Source": [*facts.sources]}
+    return {"Link": [f"/?{link.to_query()}"]} | remarks | sources

@@ -1,0 +1,40 @@
+"""The commands that keep running: the web server and a worker."""
+
+from typing import Annotated
+
+from typer import Option
+
+from popscope.cli.output import say
+from popscope.engine.errors import InputError
+
+
+def serve(
+    host: Annotated[str, Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, Option(min=1, max=65535)] = 8050,
+    workers: Annotated[int, Option(min=1, max=64, help="Web worker processes.")] = 2,
+) -> None:
+    """Serve the dashboard. GET /healthz says when it is ready."""
+    from popscope.app import create_app
+    from popscope.service import server, settings
+
+    server.check_address(host, port)
+    say("Loading. The first start compiles the engine, which takes a minute or two.")
+    url = f"http://{server.address(host, port)}{settings.path_prefix()}/"
+    application = create_app(on_loopback=server.is_loopback(host)).server
+    server.serve(application, host, port, workers, lambda: say(f"Popscope is at {url}"))
+
+
+def worker(
+    processes: Annotated[int, Option(min=1, max=256, help="Jobs to run at once.")] = 1,
+) -> None:
+    """Take slow work from the Redis at POPSCOPE_BROKER_URL."""
+    from popscope.service import settings, stores
+
+    settings.check()
+    if not settings.broker_url():
+        raise InputError("POPSCOPE_BROKER_URL: set it, such as to redis://127.0.0.1:6379/0")
+    stores.redis()  # Says so if the extra is not installed.
+
+    from popscope.service.jobs import cluster
+
+    cluster.work(processes)
