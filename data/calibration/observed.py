@@ -96,11 +96,11 @@ def age_structure(inputs: Inputs, by_age: dict[int, Array]) -> Iterator[Series]:
     source = f"Computed from {_ESTIMATES}"
     medians = {year: median_age(people.sum(axis=0)) for year, people in by_age.items()}
     yield series_of("median_age", source, medians)
+    pension_ages = national.pension_age(inputs, np.array([*by_age]))
     for ages in USUAL_WORKING_AGES:
         child, old = {}, {}
-        for year, people in by_age.items():
-            pension_age = national.pension_age(inputs, np.array([year]))
-            shares = ages.dependent_shares(pension_age, people.shape[-1])[0]
+        for (year, people), pension_age in zip(by_age.items(), pension_ages, strict=True):
+            shares = ages.dependent_shares(pension_age[None], people.shape[-1])[0]
             dependents = (shares * people).sum(axis=(1, 2))
             child[year], old[year] = dependents / (people.sum() - dependents.sum())
         total = {year: child[year] + old[year] for year in child}

@@ -23,9 +23,7 @@ def by_sex_and_age(path: Path, codes: Sequence[str]) -> Array:
 
 def in_2011(path: Path, codes: Sequence[str]) -> Array:
     """Return (area, sex, age to 90+) from the mid-2022 release's sheet of mid-2011."""
-    table = sheets.table(path, "MYEB1", "code")
-    wide = table.pivot_table("population_2011", ["code", "sex"], "age", aggfunc="sum")
-    return wide.loc[list(codes)].to_numpy(float).reshape(len(codes), 2, OPEN_AGE + 1)
+    return _in_2011(path).loc[list(codes)].to_numpy(float).reshape(len(codes), 2, OPEN_AGE + 1)
 
 
 def components(path: Path) -> pd.DataFrame:
@@ -60,6 +58,12 @@ def long_series(path: Path, place: str) -> dict[int, Array]:
 def past_components(path: Path) -> pd.DataFrame:
     """Return columns such as `births_2019`, by local authority code."""
     return pd.read_csv(path, index_col=0).select_dtypes("number")
+
+
+@lru_cache(maxsize=1)
+def _in_2011(path: Path) -> pd.DataFrame:
+    table = sheets.table(path, "MYEB1", "code")
+    return table.pivot_table("population_2011", ["code", "sex"], "age", aggfunc="sum")
 
 
 @lru_cache(maxsize=8)
