@@ -4,7 +4,7 @@ from functools import cache
 from pathlib import Path
 
 from dash import Dash
-from flask import Flask, redirect, request, send_file
+from flask import Flask, redirect, request
 from werkzeug import Response
 
 from popscope.callbacks import api, page, routes, uploads, web, work
@@ -40,9 +40,7 @@ def create_app(on_loopback: bool = False) -> Dash:
     app.server.before_request(_without_last_slash)
     app.server.add_url_rule("/evidence", "evidence", _evidence)
     app.server.add_url_rule("/briefing", "briefing", _briefing)
-    app.server.add_url_rule(
-        "/plotly.min.js", "plotly", lambda: send_file(plain.PLOTLY, max_age=3600)
-    )
+    app.server.add_url_rule("/plotly.min.js", "plotly", _plotly)
     for part in (routes.blueprint(queue), api.blueprint(queue), uploads.blueprint(on_loopback)):
         app.server.register_blueprint(part)
     return app
@@ -59,6 +57,11 @@ def _without_last_slash() -> Response | None:
 def _link() -> links.Link:
     """These pages only carry the link, for the way back."""
     return links.read_leniently(request.query_string.decode(errors="replace"))[0]
+
+
+def _plotly() -> Response:
+    """Not `send_file`, whose stream would be compressed afresh for each visitor."""
+    return Response(plain.PLOTLY.read_bytes(), mimetype="text/javascript")
 
 
 def _evidence() -> str:

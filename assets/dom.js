@@ -1,6 +1,8 @@
-// Small tools for the parts of the pages that are not Dash's. Strings always go in as text.
+// Small tools for every page. Strings always go in as text.
 (() => {
   const popscope = (window.popscope ??= {});
+
+  popscope.PLOT = { displayModeBar: false, showSendToCloud: false, showTips: false };
 
   popscope.element = (tag, attributes = {}, ...children) => {
     const made = document.createElement(tag);

@@ -42,7 +42,7 @@
 
   function pin() {
     const input = document.getElementById("pin-name");
-    popscope.edit("pin", input.value.toWellFormed());
+    popscope.edit("pin", input.value);
     if ([...input.value.trim()].length <= 40) window.dash_clientside.set_props("pin-name", { value: "" });
   }
 
@@ -76,22 +76,6 @@
     if (key === "Escape") document.getElementById("toast")?.replaceChildren();
   });
   document.addEventListener("pointerdown", ({ target }) => target.closest("#toast") || document.getElementById("toast")?.replaceChildren());
-
-  // To a screen reader a chart is one picture, described by its finding. Its table is a button away.
-  function equipCards() {
-    for (const note of document.querySelectorAll(".card:not(.unseen) > .note")) {
-      const card = note.parentElement;
-      const graph = card.querySelector(".graph");
-      graph?.setAttribute("role", "img");
-      graph?.setAttribute("aria-label", `Chart: ${card.querySelector("h2").textContent}`);
-      if (card.querySelector(".card-tools")) continue;
-      const button = (text, action) =>
-        popscope.element("button", { class: "quiet", "data-action": action, "data-chart": card.id.replace(/-card$/, "") }, text);
-      card.append(popscope.element("div", { class: "card-tools" }, button("Add to briefing", "add-slide"), button("Data and exports", "share")));
-    }
-  }
-  // Again a moment later, as Dash loads its charts lazily.
-  document.addEventListener("popscope:drawn", () => (equipCards(), setTimeout(equipCards, 1000)));
 
   const plain = (text) => text.toLowerCase().normalize("NFD").replace(/[^a-z0-9]/g, "");
   (window.dashMantineFunctions ??= {}).byNameOrCode = ({ options, search, limit }) => {

@@ -1,7 +1,6 @@
 // Draws a view, as the server describes it, for the Briefing page, the presenter and the HTML export.
 (() => {
   const popscope = (window.popscope ??= {});
-  const CONFIG = { displayModeBar: false, showSendToCloud: false, showTips: false, responsive: true };
 
   popscope.table = ({ head, rows }, name) => {
     const { element } = popscope;
@@ -52,6 +51,6 @@
     const { data, layout } = structuredClone(view.figure); // Plotly writes into what it is given.
     // Plotly would measure the box after a slide's scaling, and so scale it twice.
     const size = holder.closest(".stage") ? { width: plot.clientWidth, height: plot.clientHeight } : {};
-    return window.Plotly.react(plot, data, { ...layout, ...size }, { ...CONFIG, responsive: !size.width });
+    return window.Plotly.react(plot, data, { ...layout, ...size }, { ...popscope.PLOT, responsive: !size.width });
   };
 })();

@@ -1,4 +1,4 @@
-// The table of places. It is built here because 361 rows of Dash components would take seconds.
+// The table of places. It is built here because 361 rows are slow to describe as components.
 // Its buttons edit the link like any other: see page.js.
 (() => {
   const element = (...parts) => window.popscope.element(...parts);
@@ -22,25 +22,16 @@
     );
   }
 
-  Object.assign(((window.dash_clientside ??= {}).popscope ??= {}), {
-    drawTable({ head, rows, sort, chosen }) {
-      const holder = document.getElementById("ranking-table");
-      const focused = holder.contains(document.activeElement) && document.activeElement.textContent;
-      holder.replaceChildren(
-        element(
-          "table",
-          {},
-          element("thead", {}, element("tr", {}, ...head.map((each) => heading(each, sort)))),
-          element("tbody", {}, ...rows.map((each) => row(each, chosen))),
-        ),
-      );
-      [...holder.querySelectorAll("button")].find((each) => each.textContent === focused)?.focus();
-    },
-    mapClicked(click) {
-      const code = click?.points[0].customdata;
-      if (!code) return;
-      window.popscope.edit("area", code);
-      window.dash_clientside.set_props("map-graph", { clickData: null }); // So that it can repeat.
-    },
-  });
+  (window.popscope ??= {}).drawPlaces = (holder, { head, rows, sort, chosen }) => {
+    const focused = holder.contains(document.activeElement) && document.activeElement.textContent;
+    holder.replaceChildren(
+      element(
+        "table",
+        {},
+        element("thead", {}, element("tr", {}, ...head.map((each) => heading(each, sort)))),
+        element("tbody", {}, ...rows.map((each) => row(each, chosen))),
+      ),
+    );
+    [...holder.querySelectorAll("button")].find((each) => each.textContent === focused)?.focus();
+  };
 })();

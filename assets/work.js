@@ -14,8 +14,13 @@
     popscope.show({ "work-status": { className: `work-status ${status}` } });
   }
 
+  function progress(value, children) {
+    popscope.show({ "work-progress": { value }, "work-message": { children } });
+  }
+
   function start(key, view) {
-    job = { key, view, number: ++count, stage: "running", previews: 0, heard: Date.now() };
+    job = { key, view, number: ++count, stage: "running", heard: Date.now() };
+    progress(0, "Working");
     setProps("work-request", { data: { ...view, number: count } });
     show("working");
   }
@@ -35,6 +40,7 @@
       }
       if (job?.stage === "running") setProps("work-cancel", { data: job.number });
       job = null;
+      progress(0, "Working");
       if (missing && atRest) start(missing, view);
       else show(missing ? "working" : "idle");
     },
@@ -48,12 +54,6 @@
   };
 
   // Dash stops asking after one failed request, such as to a web worker that was killed.
-  const send = window.fetch;
-  window.fetch = (address, ...rest) => {
-    const answer = send(address, ...rest);
-    if (String(address).includes("cacheKey=")) answer.then(({ ok }) => ok && job && (job.heard = Date.now()), () => {});
-    return answer;
-  };
   setInterval(() => {
     if (job?.stage !== "running") return;
     if (document.hidden) job.heard = Date.now(); // A hidden tab asks only once a minute.
@@ -61,9 +61,13 @@
   }, 1000);
 
   const callbacks = ((window.dash_clientside ??= {}).popscope ??= {});
-  callbacks.workPreviewed = (previews) => {
-    if (job?.stage === "running" && previews > job.previews) {
-      job.previews = previews;
+  // A job's last report may come after the next has started, so each preview has a name of its own.
+  callbacks.workProgressed = ({ done, message, preview }) => {
+    if (job?.stage !== "running") return;
+    job.heard = Date.now();
+    progress(done, message);
+    if (preview && preview !== job.preview) {
+      job.preview = preview;
       popscope.redraw();
     }
   };

@@ -24,19 +24,10 @@ class Analyst:
     def __init__(self, server: Server) -> None:
         self._address = urlsplit(server.url).netloc
 
-    def call(self, output: str, source: str, value: Any, query: str = "") -> dict[str, Any]:
-        body = {
-            "output": f"{output}.data",
-            "outputs": {"id": output, "property": "data"},
-            "inputs": [{"id": source, "property": "data", "value": value}],
-            "changedPropIds": [f"{source}.data"],
-        }
+    def _post(self, path: str, body: dict[str, Any]) -> dict[str, Any]:
         connection = http.client.HTTPConnection(self._address, timeout=120)
         try:
-            headers = {"Content-Type": "application/json"}
-            connection.request(
-                "POST", f"/_dash-update-component?{query}", json.dumps(body), headers
-            )
+            connection.request("POST", path, json.dumps(body), {"Content-Type": "application/json"})
             answer = connection.getresponse()
             if answer.status != 200:
                 raise RuntimeError(f"the server answered {answer.status}")
@@ -44,19 +35,24 @@ class Analyst:
         finally:
             connection.close()
 
-    def slide(self, tfr: float, dragging: bool = False) -> dict[str, Any]:
-        edits = [["tfr", str(tfr)]]
-        request = {"number": 1, "link": "", "edits": edits, "dragging": dragging, "fresh": True}
-        return self.call("response", "request", request)["response"]["response"]["data"]
+    def slide(self, tfr: float) -> dict[str, Any]:
+        return self._post("/state", {"link": "", "edits": [["tfr", str(tfr)]]})
+
+    def ask_for_work(self, page: str, link: str, query: str = "") -> dict[str, Any]:
+        request = {"page": page, "link": link, "number": 1}
+        body = {
+            "output": "work-result.data",
+            "outputs": {"id": "work-result", "property": "data"},
+            "inputs": [{"id": "work-request", "property": "data", "value": request}],
+            "changedPropIds": ["work-request.data"],
+        }
+        return self._post(f"/_dash-update-component?{query}", body)
 
     def wait_for_work(self, page: str, link: str) -> str | None:
         """Return any failure."""
-        request = {"page": page, "link": link, "number": 1}
-        ticket = self.call("work-result", "work-request", request)
+        ticket = self.ask_for_work(page, link)
         query = urlencode({key: ticket[key] for key in ("cacheKey", "job")})
-        while not (
-            found := self.call("work-result", "work-request", request, query).get("response")
-        ):
+        while not (found := self.ask_for_work(page, link, query).get("response")):
             time.sleep(0.15)
         return found["work-result"]["data"]["failure"]
 

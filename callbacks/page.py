@@ -1,24 +1,50 @@
 """A page's one exchange: a link and some edits in, the page's whole state out.
 
 assets/link.js keeps one request in flight at a time, which is why the latest input always wins.
+It is a plain route, since a Dash callback's round trip takes longer than drawing the charts.
 """
 
 from typing import Any
 
-from dash import ClientsideFunction, Dash, Input, Output
+from dash import ClientsideFunction, Dash, Input, Output, State
+from flask import Response, request
+from plotly.io.json import to_json_plotly
+from pydantic import BaseModel, field_validator
 
-from popscope.engine.errors import InputError
+from popscope.engine.errors import InputError, quoted
 from popscope.layouts import ids, shell
 from popscope.layouts.pages import PAGES
 from popscope.layouts.scene import Scene
 from popscope.service import edits, links
 
 
-def register(app: Dash) -> None:
-    @app.callback(Output(ids.PAGE, "children"), Input(ids.LOCATION, "pathname"))
-    def open_page(path: str) -> Any:
-        return shell.page(app.strip_relative_path(path) or "")
+class Asked(BaseModel):
+    page: str = ""
+    link: str
+    edits: list[tuple[str, str]] = []
+    dragging: bool = False
+    fresh: bool = True
+    """Whether notices about the last change have had their time."""
 
+    @field_validator("page")
+    @classmethod
+    def _exists(cls, page: str) -> str:
+        if page not in PAGES:
+            raise ValueError(f"there is none called {quoted(page)}")
+        return page
+
+
+def register(app: Dash) -> None:
+    @app.callback(
+        Output(ids.PAGE, "children"), Input(ids.LOCATION, "pathname"), State(ids.LOCATION, "search")
+    )
+    def open_page(address: str, link: str | None) -> Any:
+        path = app.strip_relative_path(address) or ""
+        if path not in PAGES:
+            return shell.missing_page(path)
+        return shell.page(path, respond(Asked(page=path, link=link or "")))
+
+    app.server.add_url_rule("/state", "state", _state, methods=["POST"])
     every_id = {each for page in PAGES.values() for each in page.components()}
     # One each: Dash would gather every control's value whenever any of them changed.
     for control in filter(ids.is_control, sorted(every_id)):
@@ -27,31 +53,24 @@ def register(app: Dash) -> None:
             Input(control, "value"),
             prevent_initial_call=True,
         )
-    app.callback(
-        Output(ids.RESPONSE, "data"), Input(ids.REQUEST, "data"), prevent_initial_call=True
-    )(respond)
     # Dash calls this for a new page only because it has an output there.
     app.clientside_callback(
         ClientsideFunction("popscope", "opened"),
-        Output(ids.OFFLINE, "children"),
+        Output(ids.OPEN_PAGE, "clear_data"),
         Input(ids.OPEN_PAGE, "data"),
     )
-    for name, source in {
-        "answered": Input(ids.RESPONSE, "data"),
-        "drawTable": Input(ids.PLACES_TABLE, "data"),
-        "mapClicked": Input(ids.part("map", "graph"), "clickData"),
-    }.items():
-        app.clientside_callback(
-            ClientsideFunction("popscope", name), source, prevent_initial_call=True
-        )
 
 
-def respond(request: dict[str, Any]) -> dict[str, Any]:
-    path = request.get("page", "")
-    page = PAGES[path]
-    link, problems = links.read_leniently(request["link"], path)
+def _state() -> Response:
+    answer = respond(Asked.model_validate_json(request.data))
+    return Response(to_json_plotly(answer), mimetype="application/json")
+
+
+def respond(asked: Asked) -> dict[str, Any]:
+    path, page = asked.page, PAGES[asked.page]
+    link, problems = links.read_leniently(asked.link, path)
     heading = "Part of this link was left out. The rest is shown."
-    for key, text in request["edits"]:
+    for key, text in asked.edits:
         try:
             link = edits.apply(link, links.key_on(path, key), text)
         except InputError as error:
@@ -64,12 +83,7 @@ def respond(request: dict[str, Any]) -> dict[str, Any]:
         missing = work.key if work and work.cached() is None else None
     except InputError as error:
         refusal = str(error)
-    props = page.state(scene, request["dragging"]) | shell.state(link, refusal)
-    if problems or request["fresh"]:
+    props = page.state(scene, asked.dragging) | shell.state(link, refusal)
+    if problems or asked.fresh:
         props[ids.NOTICES] = {"children": shell.notices(problems, heading)}
-    return {
-        "number": request["number"],
-        "link": link.to_query(path),
-        "props": props,
-        "missingWork": missing,
-    }
+    return {"link": link.to_query(path), "props": props, "missingWork": missing}

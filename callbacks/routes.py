@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from urllib.parse import quote
 
 from flask import Blueprint, Response, request
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from popscope.callbacks import waiting
@@ -117,11 +117,6 @@ def blueprint(queue: Queue) -> Blueprint:
     @routes.errorhandler(InputError)
     def refuse(error: InputError) -> tuple[dict[str, str], int]:
         return {"error": str(error)}, 400
-
-    @routes.errorhandler(ValidationError)
-    def refuse_form(error: ValidationError) -> tuple[dict[str, str], int]:
-        first = error.errors()[0]
-        return {"error": " ".join([*(f"{each}:" for each in first["loc"]), first["msg"]])}, 400
 
     @routes.errorhandler(RequestEntityTooLarge)
     def refuse_size(_: RequestEntityTooLarge) -> tuple[dict[str, str], int]:

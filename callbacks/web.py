@@ -7,14 +7,15 @@ from typing import Any
 
 from flask import Flask, Response, g, request
 from flask_compress import Compress
-from werkzeug.exceptions import InternalServerError
+from pydantic import ValidationError
+from werkzeug.exceptions import InternalServerError, RequestEntityTooLarge
 
 logger = logging.getLogger(__name__)
 
 MOST_REQUEST_BYTES = 2**20
 _SLOW_SECONDS = 2
 _YEAR = 365 * 86_400
-_FIXED, _MOST_FIXED_FILES = "/_dash-component-suites/", 60
+_FIXED, _MOST_FIXED_FILES = ("/_dash-component-suites/", "/plotly.min.js"), 60
 _SCRIPTS = ("application/javascript", "text/javascript")
 Wsgi = Callable[[dict[str, Any], Any], Iterable[bytes]]
 
@@ -51,12 +52,21 @@ def set_up(server: Flask, prefix: str, script_hashes: Callable[[], Sequence[str]
         response.headers["Referrer-Policy"] = "same-origin"
         if response.mimetype == "text/html":
             response.headers["Content-Security-Policy"] = _policy(script_hashes())
-        if request.path.startswith("/assets/") and "m" in request.args:  # Dash's stamp of time.
+        if request.path.startswith(("/assets/", "/plotly")) and "m" in request.args:  # A version.
             response.headers["Cache-Control"] = f"max-age={_YEAR}"
         response.headers.setdefault("Cache-Control", "no-cache")
         if (taken := time.monotonic() - g.get("started", time.monotonic())) > _SLOW_SECONDS:
             logger.info("%s %r took %.1f s", request.method, request.path, taken)
         return response
+
+    @server.errorhandler(ValidationError)
+    def refuse_form(error: ValidationError) -> tuple[dict[str, str], int]:
+        first = error.errors()[0]
+        return {"error": " ".join([*(f"{each}:" for each in first["loc"]), first["msg"]])}, 400
+
+    @server.errorhandler(RequestEntityTooLarge)
+    def refuse_size(_: RequestEntityTooLarge) -> tuple[dict[str, str], int]:
+        return {"error": f"it is larger than the limit of {MOST_REQUEST_BYTES // 1024} kB"}, 413
 
     @server.errorhandler(InternalServerError)
     def apologise(_: InternalServerError) -> tuple[dict[str, str], int]:

@@ -23,16 +23,11 @@ def register(app: Dash) -> None:
         Input(ids.WORK_REQUEST, "data"),
         background=True,
         interval=_POLL_MILLISECONDS,
-        progress=[
-            Output(ids.WORK_PROGRESS, "value"),
-            Output(ids.WORK_MESSAGE, "children"),
-            Output(ids.WORK_PREVIEW, "data"),
-        ],
-        progress_default=["0", "Working", 0],
+        progress=Output(ids.WORK_REPORT, "data"),
         cancel=Input(ids.WORK_CANCEL, "data"),
         prevent_initial_call=True,
     )(work_wanted)
-    for name, store in {"workEnded": ids.WORK_RESULT, "workPreviewed": ids.WORK_PREVIEW}.items():
+    for name, store in {"workEnded": ids.WORK_RESULT, "workProgressed": ids.WORK_REPORT}.items():
         app.clientside_callback(
             ClientsideFunction("popscope", name), Input(store, "data"), prevent_initial_call=True
         )
@@ -69,10 +64,13 @@ class Manager(BaseBackgroundCallbackManager):
     def get_progress(self, key: str) -> list[Any]:
         """Dash asks for this and then the result within one request, so one look serves both."""
         status = self._seen[key] = self._queue.look(key)
-        if status.ahead:
-            return ["0", f"Waiting for other work: {status.ahead} ahead", status.previews]
         message = (status.message or "Working") + time_left(status.seconds, status.done)
-        return [f"{status.done:.2f}", message, status.previews]
+        if status.ahead:
+            message = f"Waiting for other work: {status.ahead} ahead"
+        preview = f"{key}:{status.previews}" if status.previews else None
+        return [
+            {"done": 0 if status.ahead else status.done, "message": message, "preview": preview}
+        ]
 
     def get_result(self, key: str, job: str | None) -> Any:
         status = self._seen.pop(key, Status())

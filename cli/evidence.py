@@ -17,7 +17,7 @@ def calibrate(
         Path | None, Option("--output", "-o", help="A folder; by default, the package's own.")
     ] = None,
 ) -> None:
-    """Compute the shipped baselines from official files (docs/data.md lists them)."""
+    """Compute the shipped baselines from official files (docs/methods/data.md lists them)."""
     from popscope.data import storage
     from popscope.data.calibration import ew1991, gb2008, history, uk2011, uk2024
     from popscope.data.calibration.inputs import Inputs

@@ -15,8 +15,8 @@ def project(
 ) -> Projection:
     """Project `base` (area, group, sex, age) for as many years as `rates` covers.
 
-    Follows the ONS convention, mid-year to mid-year: see docs/methods.md. Migration is kept by
-    sex and age only on request, since that triples the size of the result.
+    Follows the ONS convention, mid-year to mid-year: see docs/methods/model.md. Migration is kept
+    by sex and age only on request, since that triples the size of the result.
     """
     rates.check_fits(base)
     steps = len(rates.fertility)

@@ -1,4 +1,4 @@
-"""What drives a change in population. The methods and their limits are in docs/drivers.md."""
+"""What drives a change in population. For methods and limits, see docs/methods/drivers.md."""
 
 from enum import IntEnum
 

@@ -1,4 +1,4 @@
-"""Local authorities, projected within their regions: see docs/places.md."""
+"""Local authorities, projected within their regions: see docs/methods/places.md."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple

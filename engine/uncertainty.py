@@ -1,4 +1,4 @@
-"""How fertility, mortality and migration may stray from a scenario: see docs/uncertainty.md."""
+"""How fertility, mortality and migration stray from a scenario: see docs/methods/uncertainty.md."""
 
 import numpy as np
 from pydantic import BaseModel

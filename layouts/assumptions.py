@@ -10,10 +10,9 @@ from popscope.engine import eu, stand_ins
 from popscope.engine.parameters import long_run, to_text
 from popscope.engine.scenario import PARAMETERS
 from popscope.layouts import ids, words
-from popscope.layouts.charts import style
 from popscope.layouts.charts.sparklines import sparkline
 from popscope.layouts.scene import Scene
-from popscope.layouts.widgets import Props, button, fold, named, select
+from popscope.layouts.widgets import Props, button, fold, named, select, slider, value_box
 from popscope.service import baselines, edits
 
 _FIRST = ("tfr", "mortality_improvement", "net_migration", "phase_in_by")
@@ -30,7 +29,7 @@ _YEARS_SHOWN = 50
 def panel(with_charts: bool = True) -> Component:
     """Without Explore's charts, the controls that stand beside them come here."""
     others = _OTHERS if with_charts else _OTHERS + _ELSEWHERE
-    eu_note = html.P(id=_EU_NOTE, className="help", style={"marginBottom": 8})
+    eu_note = html.P(id=_EU_NOTE, className="help")
     return html.Aside(
         [
             html.Div(
@@ -44,7 +43,7 @@ def panel(with_charts: bool = True) -> Component:
             select("preset", "Start from a published variant", placeholder="Your own assumptions"),
             html.Div(
                 [*map(control, _FIRST), fold("The EU", [eu_note, *map(control, _EU)], id=_EU_FOLD)],
-                style={"display": "grid", "gridTemplateColumns": "minmax(0, 1fr)"},
+                className="leading",
             ),
             html.Details(
                 [
@@ -66,29 +65,12 @@ def control(key: str) -> Component:
     parameter = PARAMETERS[key]
     if parameter.kind == "switch":
         return _switch(key)
-    is_year = parameter.unit == "year"
-    box = dmc.NumberInput(
-        id=ids.control(key, "box"),
-        step=parameter.step,
-        thousandSeparator="" if is_year else ",",
-        allowedDecimalSeparators=["."],
-        hideControls=True,
-        debounce=True,
-        size="xs",
-        className="box",
-    )
+    box = value_box(key, parameter.step, is_year=parameter.unit == "year")
     label = [html.Strong(id=ids.part(key, "name")), html.Span(id=ids.part(key, "unit"))]
     reset = button("↺", key, id=ids.part(key, "reset"))
     children = [
         html.Div([html.Div(label, className="name"), box, reset], className="row"),
-        dmc.Slider(
-            id=ids.control(key, "slider"),
-            step=parameter.step,
-            label=None,
-            updatemode="drag",
-            size="sm",
-            thumbSize=18,
-        ),
+        slider(key, step=parameter.step),
         html.P(id=ids.part(key, "help"), className="help"),
     ]
     if parameter.kind == "assumption":
@@ -111,9 +93,8 @@ def control(key: str) -> Component:
 def _switch(key: str) -> Component:
     """A button, since the page hears those and each control's `value`, which a tick box lacks."""
     parameter = PARAMETERS[key]
-    knob = html.Span(style={"width": 18, "height": 18, "borderRadius": 9, "background": "white"})
     more: dict[str, Any] = {"data-key": key, **named(parameter.label)}
-    toggle = html.Button(knob, id=ids.part(key, "toggle"), role="switch", **more)
+    toggle = html.Button(id=ids.part(key, "toggle"), role="switch", **more)
     row = [html.Div(html.Strong(parameter.label), className="name"), toggle]
     children = [html.Div(row, className="row"), html.P(parameter.help, className="help")]
     return html.Div(children, className="control", id=ids.part(key, "control"))
@@ -172,18 +153,8 @@ def _folds_state(scene: Scene, changed: set[str]) -> Props:
 
 
 def _switch_state(key: str, *, is_on: bool) -> Props:
-    track = {"display": "flex", "width": 42, "padding": 3, "border": 0, "borderRadius": 12}
-    look = {
-        "background": style.SCENARIO if is_on else style.REFERENCE,
-        "justifyContent": "end" if is_on else "start",
-    }
-    return {
-        ids.part(key, "toggle"): {
-            "aria-checked": str(is_on).lower(),
-            "data-value": "" if is_on else "1",
-            "style": track | look,
-        }
-    }
+    toggle = {"aria-checked": str(is_on).lower(), "data-value": "" if is_on else "1"}
+    return {ids.part(key, "toggle"): toggle}
 
 
 def _slider_state(scene: Scene, key: str, *, is_changed: bool) -> Props:

@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 
 from popscope.engine.indicators import BY_PLACE, INDICATORS
 from popscope.engine.scenario import PARAMETERS, Scenario
-from popscope.layouts import assumptions, explore, ids, summary, widgets
+from popscope.layouts import assumptions, cards, explore, ids, summary, widgets
 from popscope.layouts.charts import compared, solution
 from popscope.layouts.charts.style import Chart
 from popscope.layouts.comparison import Comparison
@@ -28,7 +28,6 @@ CHARTS: dict[str, Callable[[Comparison], Chart | None]] = {
     "overlaid": compared.pyramids,
     "side-by-side": compared.table,
 }
-_CHARTS_DURING_A_DRAG = 2
 _ADOPT, _PIN_NAME = "adopt-answer", "pin-name"
 
 
@@ -39,8 +38,8 @@ def page() -> Component:
         select("lever", "By changing", size="xs"),
         html.Button("Add as a scenario", id=_ADOPT, **{"data-key": "add"}),  # type: ignore[arg-type]
     ]
-    cards = [
-        widgets.card(name, question if name == "solution" else [], is_table=name == "side-by-side")
+    charts = [
+        cards.card(name, question if name == "solution" else [], is_table=name == "side-by-side")
         for name in CHARTS
     ]
     view = [
@@ -57,7 +56,7 @@ def page() -> Component:
             [html.P(id=ids.SUMMARY, className="summary", role="status"), widgets.work_status()],
             className="told",
         ),
-        html.Div(cards, className="cards even"),
+        html.Div(charts, className="cards even"),
     ]
     return html.Div([assumptions.panel(with_charts=False), html.Main(results)], className="explore")
 
@@ -107,13 +106,7 @@ def state(scene: Scene, dragging: bool) -> Props:
     props |= chosen("lever", view.lever, {key: PARAMETERS[key].label for key in CHOICES["lever"]})
     props[ids.WARNINGS] = {"children": [html.P(w, className="notice") for w in comparison.warnings]}
     props[ids.SUMMARY] = {"children": summary.outcome(own)}
-    for position, (name, draw) in enumerate(CHARTS.items()):
-        if dragging and position >= _CHARTS_DURING_A_DRAG:
-            props[ids.part(name, "card")] = {"className": "card behind"}
-        elif drawn := draw(comparison):
-            props |= widgets.card_state(name, drawn)
-        else:
-            props[ids.part(name, "card")] = {"className": "card unseen waiting"}
+    props |= cards.state(CHARTS, comparison, dragging)
     return props if dragging else props | _question_state(scene)
 
 

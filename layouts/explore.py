@@ -1,6 +1,5 @@
 """The Explore page: its components, and their state as a pure function of the link."""
 
-import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
@@ -15,9 +14,7 @@ _PIN = "pin"
 
 
 def page() -> Component:
-    table = html.Div(
-        dmc.Table(id=ids.INDICATOR_TABLE, highlightOnHover=True), className="scroll", tabIndex=0
-    )
+    table = html.Div(id=ids.INDICATOR_TABLE, className="scroll data", tabIndex=0)
     results = [
         *alerts(),
         _view_bar(),

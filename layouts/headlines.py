@@ -5,8 +5,9 @@ from dash.development.base_component import Component
 
 from popscope.engine.indicators import INDICATORS
 from popscope.layouts import ids, residual, words
+from popscope.layouts.charts.style import Table
 from popscope.layouts.scene import Scene
-from popscope.layouts.widgets import Props, named
+from popscope.layouts.widgets import Props, named, table_of
 
 _HEADLINES = {
     "population": "Population",
@@ -67,7 +68,7 @@ def table_state(scene: Scene) -> Props:
     head = ["Indicator", str(scene.facts.base_year), f"{scene.name}, {year}"]
     if not scene.is_reference:
         head += [f"{scene.reference_name}, {year}", "Difference"]
-    body = []
+    body: list[list[str | float | None]] = []
     for key, indicator in INDICATORS.items():
         if key == "dissimilarity" and len(scene.facts.labels.areas) == 1:
             continue
@@ -83,10 +84,10 @@ def table_state(scene: Scene) -> Props:
                 words.value(other, unit),
                 words.difference(own[at] - other, unit) or words.NO_VALUE,
             ]
-        body.append(row)
+        body.append([*row])
     caption = (
         f"{scene.who}. Working ages are {scene.link.view.working_ages.label}. Flows and rates are "
         "for the year to 30 June. Diversity is our estimate, across all groups in the place."
     )
     caption = f"{caption} {residual.caveat(scene.facts)}".strip()
-    return {ids.INDICATOR_TABLE: {"data": {"head": head, "body": body, "caption": caption}}}
+    return {ids.INDICATOR_TABLE: {"children": table_of(Table(head, body), caption)}}

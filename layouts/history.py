@@ -3,19 +3,19 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import chain
 
-import dash_mantine_components as dmc
 import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
 from popscope.engine.history import FIRST_YEAR, LAST_YEAR
 from popscope.engine.indicators import Unit
-from popscope.layouts import history_controls, ids, widgets, words
+from popscope.layouts import cards, history_controls, ids, widgets, words
 from popscope.layouts.charts.history import ages, common, countries, equation, growth, size
 from popscope.layouts.charts.style import Chart
 from popscope.layouts.scene import Scene
-from popscope.layouts.widgets import Props, action, alerts, chosen, named, number_box, select
+from popscope.layouts.widgets import Props, alerts, chosen, named, number_box, select
 from popscope.service import history, one_equation
 from popscope.service.history_keys import COUNTRIES, Past
 
@@ -59,7 +59,6 @@ _TITLES = {
     "countries": "Side by side",
     "equation": "One equation",
 }
-_CHARTS_DURING_A_DRAG = 2
 _VIEW_BAR, _FORMULA = "past-view", "formula"
 _TILE_COUNT, _TILE_PARTS = 4, ("label", "value", "difference")
 _METHOD = (
@@ -77,18 +76,7 @@ _METHOD = (
 
 
 def page() -> Component:
-    years = dmc.Slider(
-        id=ids.control("year", "slider"),
-        min=FIRST_YEAR,
-        max=LAST_YEAR,
-        thumbLabel="Year on show",
-        updatemode="drag",
-        size="sm",
-        thumbSize=18,
-        label=None,
-    )
-    player = html.Div([action("Play", "play"), years], className="player")
-    view = [select("area", "Country"), number_box("year", "Year"), player]
+    view = [select("area", "Country"), number_box("year", "Year"), widgets.player("Year on show")]
     formula = [
         html.Strong("dP/dt = (b − d) P + m − k P²"),
         html.Span("The UK as one number, with no ages, after Bennison and others (2020)."),
@@ -98,7 +86,7 @@ def page() -> Component:
         for at in range(_TILE_COUNT)
     ]
     tabs = {
-        topic: (_TITLES[topic], [widgets.card(name, []) for name in charts])
+        topic: (_TITLES[topic], [cards.card(name, []) for name in charts])
         for topic, charts in TOPICS.items()
     }
     results = [
@@ -131,15 +119,8 @@ def state(scene: Scene, dragging: bool) -> Props:
     }
     for at, texts in enumerate(_equation_tiles(past) if is_equation else _history_tiles(past)):
         props |= {_tile(at, p): {"children": t} for p, t in zip(_TILE_PARTS, texts, strict=True)}
-    for topic, charts in TOPICS.items():
-        for position, (name, draw) in enumerate(charts.items()):
-            if topic != past.topic:
-                props[ids.part(name, "card")] = {"className": "card unseen"}
-            elif dragging and position >= _CHARTS_DURING_A_DRAG:
-                props[ids.part(name, "card")] = {"className": "card behind"}
-            else:
-                props |= widgets.card_state(name, draw(past))
-    return props
+    props |= cards.marked("unseen", *chain(*TOPICS.values()))
+    return props | cards.state(TOPICS[past.topic], past, dragging)
 
 
 def _tile(position: int, part: str) -> str:

@@ -1,12 +1,11 @@
 """The History page's panel: what to do to migration, or else the equation's four rates."""
 
-import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
 from popscope.engine.history import FIRST_YEAR, LAST_YEAR
 from popscope.engine.parameters import Parameter
-from popscope.layouts import ids, words
+from popscope.layouts import ids, widgets, words
 from popscope.layouts.widgets import Props, button, chosen, named, select, switch
 from popscope.service import one_equation
 from popscope.service.history_keys import MIGRATION, RATES, Past
@@ -49,29 +48,10 @@ def panel() -> Component:
 def _control(key: str, parameter: Parameter) -> Component:
     name, is_year = f"{parameter.label}, {parameter.unit}", key in ("from", "to")
     label = html.Div([html.Strong(parameter.label), html.Span(parameter.unit)], className="name")
-    box = dmc.NumberInput(
-        id=ids.control(key, "box"),
-        step=parameter.step,
-        thousandSeparator="" if is_year else ",",
-        allowedDecimalSeparators=["."],
-        hideControls=True,
-        debounce=True,
-        size="xs",
-        className="box",
-        **named(name),
-    )
+    box = widgets.value_box(key, parameter.step, is_year=is_year, **named(name))
     reset = button("↺", key, id=ids.part(key, "reset"), label=f"Reset: {parameter.label}")
-    slider = dmc.Slider(
-        id=ids.control(key, "slider"),
-        min=parameter.limits[0],
-        max=parameter.limits[1],
-        step=parameter.step,
-        thumbLabel=name,
-        label=None,
-        updatemode="drag",
-        size="sm",
-        thumbSize=18,
-    )
+    low, high = parameter.limits
+    slider = widgets.slider(key, min=low, max=high, step=parameter.step, thumbLabel=name)
     row = html.Div([label, box, reset], className="row")
     return html.Div([row, slider, html.P(parameter.help, className="help")], className="control")
 

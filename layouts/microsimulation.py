@@ -1,11 +1,12 @@
 """The Microsimulation page: the scenario run person by person."""
 
 from collections.abc import Callable
+from itertools import chain
 
 from dash import html
 from dash.development.base_component import Component
 
-from popscope.layouts import assumptions, explore, ids, stories, widgets
+from popscope.layouts import assumptions, cards, explore, ids, stories, widgets
 from popscope.layouts.charts.micro import error, histories, scenarios, structure
 from popscope.layouts.charts.micro.runs import Runs
 from popscope.layouts.charts.style import Chart
@@ -56,16 +57,16 @@ def page() -> Component:
         number_box("seed", "Seed"),
         number_box("replicates", "Replicates"),
     ]
-    cards = {
-        section: [widgets.card(name, []) for name in charts] for section, charts in SECTIONS.items()
+    panels = {
+        section: [cards.card(name, []) for name in charts] for section, charts in SECTIONS.items()
     }
-    cards["lives"].append(stories.card())
+    panels["lives"].append(stories.card())
     results = [
         *alerts(),
         html.Div(controls, className="view-bar"),
         html.P(id=_ABOUT, className="about-run"),
         html.Div(id=ids.WARNINGS, role="status"),
-        widgets.tab_set("section", {key: (title, cards[key]) for key, title in _TITLES.items()}),
+        widgets.tab_set("section", {key: (title, panels[key]) for key, title in _TITLES.items()}),
         widgets.fold("Sources, and what is our estimate", [html.Div(id=ids.SOURCES)]),
     ]
     return html.Div([assumptions.panel(with_charts=False), html.Main(results)], className="explore")
@@ -94,14 +95,12 @@ def state(scene: Scene, dragging: bool) -> Props:
     props[_ABOUT] = {"children": _about(runs)}
     warnings = runs.result(own).warnings if own else []
     props[ids.WARNINGS] = {"children": [html.P(each, className="notice") for each in warnings]}
-    for section, charts in SECTIONS.items():
-        for name, draw in charts.items():
-            if section != link.view.section:
-                props[ids.part(name, "card")] = {"className": "card unseen"}
-            elif own and not dragging and (chart := draw(runs)):
-                props |= widgets.card_state(name, chart)
-            else:
-                props[ids.part(name, "card")] = {"className": "card unseen waiting"}
+    shown = SECTIONS[link.view.section]
+    props |= cards.marked("unseen", *chain(*SECTIONS.values()))
+    if own and not dragging:
+        props |= cards.state(shown, runs, dragging)
+    else:
+        props |= cards.marked("unseen waiting", *shown)
     return props | stories.state(runs)
 
 

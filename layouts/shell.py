@@ -1,4 +1,4 @@
-"""What surrounds a page: the header, the theme, and the stores that carry the link."""
+"""What surrounds a page: the header, the theme, and the stores for background work."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from popscope.engine.errors import quoted
-from popscope.layouts import ids
+from popscope.layouts import handover, ids, plain
 from popscope.layouts.charts import style
 from popscope.layouts.pages import PAGES, TITLES
 from popscope.layouts.widgets import Props, action, named
@@ -25,25 +25,17 @@ _THEME = {
 _THEME_BUTTON: dict[str, Any] = {"data-plain": "1", **named("Switch between light and dark")}
 _CURRENT: dict[str, Any] = {"aria-current": "page"}
 
-INDEX = """<!DOCTYPE html>
+INDEX = f"""<!DOCTYPE html>
 <html lang="en-GB">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}
-<script src="assets/theme.js"></script></head>
+<head>{{%metas%}}<title>{{%title%}}</title><link rel="icon" href="assets/icon.svg">{{%css%}}
+<script src="assets/theme.js"></script><script src="{plain.PLOTLY_ADDRESS}" defer></script></head>
 <body><noscript>Popscope needs JavaScript.</noscript>
-{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+{{%app_entry%}}<footer>{{%config%}}{{%scripts%}}{{%renderer%}}</footer></body>
 </html>"""
 
 
 def layout() -> Component:
-    stores = (
-        ids.REQUEST,
-        ids.RESPONSE,
-        ids.WORK_REQUEST,
-        ids.WORK_CANCEL,
-        ids.WORK_PREVIEW,
-        ids.WORK_RESULT,
-        ids.PLACES_TABLE,
-    )
+    stores = (ids.WORK_REQUEST, ids.WORK_CANCEL, ids.WORK_REPORT, ids.WORK_RESULT)
     return dmc.MantineProvider(
         [
             dcc.Location(id=ids.LOCATION),
@@ -55,8 +47,31 @@ def layout() -> Component:
     )
 
 
-def page(path: str) -> Component:
-    """Only one page's components are in the browser, since each slows every update."""
+def page(path: str, answer: dict[str, Any]) -> Component:
+    """Only one page's components are in the browser. They come with its first `answer`."""
+    whole = components(path)
+    handed = handover.divide(whole, answer["props"])
+    first = {"path": path, "title": TITLES[path], "handover": handed, "answer": answer}
+    return html.Div([whole, dcc.Store(id=ids.OPEN_PAGE, data=first)])
+
+
+def components(path: str) -> Component:
+    header = [
+        *_heading(path),
+        html.Span(id=ids.OFFLINE, role="status"),
+        html.Button("◐", id="theme", title="Light or dark", **_THEME_BUTTON),
+        action("Assumptions", "toggle-assumptions", **{"aria-controls": "assumptions"}),
+        action("Copy link", "copy-link", className="primary", **{"aria-live": "polite"}),
+    ]
+    return html.Div([html.Header(header), PAGES[path].components(), html.P(id=ids.PRINT_LINK)])
+
+
+def missing_page(path: str) -> Component:
+    lost = html.P(f"There is no page called {quoted(path)}.", className="notice")
+    return html.Div([html.Header(_heading(path)), html.Main(lost)])
+
+
+def _heading(path: str) -> list[Component]:
     links: list[Component] = [
         html.A(title, href=_address(each), id=_link_id(each), **(_CURRENT if each == path else {}))
         for each, title in TITLES.items()
@@ -66,20 +81,7 @@ def page(path: str) -> Component:
             html.A(title, href=f"./briefing#example={name}") for name, title in EXAMPLES.items()
         ]
         links.append(html.Span(["Example briefings:", *examples], className="examples"))
-    header = [html.H1("Popscope"), html.Nav(links, **named("Pages"))]
-    if path not in PAGES:
-        lost = html.P(f"There is no page called {quoted(path)}.", className="notice")
-        return html.Div([html.Header(header), html.Main(lost)])
-    header += [
-        html.Span(id=ids.OFFLINE, role="status"),
-        html.Button("◐", id="theme", title="Light or dark", **_THEME_BUTTON),
-        action("Assumptions", "toggle-assumptions", **{"aria-controls": "assumptions"}),
-        action("Copy link", "copy-link", className="primary", **{"aria-live": "polite"}),
-    ]
-    opened = dcc.Store(id=ids.OPEN_PAGE, data={"path": path, "title": TITLES[path]})
-    return html.Div(
-        [html.Header(header), PAGES[path].components(), opened, html.P(id=ids.PRINT_LINK)]
-    )
+    return [html.H1("Popscope"), html.Nav(links, **named("Pages"))]
 
 
 def state(link: Link, refusal: str | None) -> Props:

@@ -9,7 +9,7 @@ from popscope.engine.baseline import Facts
 from popscope.engine.dimensions import FEMALE
 from popscope.engine.micro.lives import KINDS
 from popscope.engine.micro.people import BORN_ABROAD, BORN_HERE, GONE_IN_EXODUS, IMMIGRANT, NEVER
-from popscope.layouts import ids
+from popscope.layouts import cards, ids
 from popscope.layouts.charts.micro.runs import Runs
 from popscope.layouts.widgets import Props
 
@@ -45,9 +45,9 @@ def card() -> Component:
 
 def state(runs: Runs) -> Props:
     if runs.simulated is None or runs.link.view.section != "lives":
-        return {ids.part(_NAME, "card"): {"className": "card unseen waiting"}}
+        return cards.marked("unseen waiting", _NAME)
     told = [_story(each, runs.scene.facts) for each in runs.simulated.lives]
-    return {ids.part(_NAME, "card"): {"className": "card"}, _NAME: {"children": told}}
+    return cards.marked("", _NAME) | {_NAME: {"children": told}}
 
 
 def events_of(life: Any) -> list[tuple[int, str]]:

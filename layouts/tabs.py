@@ -1,23 +1,23 @@
 """The Explore page's tabs: their charts, the controls beside them, and the work they wait for."""
 
 from collections.abc import Callable
+from itertools import chain
 
 import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from popscope.layouts import assumptions, ids, places, widgets
+from popscope.layouts import assumptions, cards, ids, places, widgets
 from popscope.layouts.charts import across_places, drivers, fans, groups, lines, maps, reliance
 from popscope.layouts.charts.pyramid import pyramid, pyramid_of_group
 from popscope.layouts.charts.style import Chart
 from popscope.layouts.scene import Scene
-from popscope.layouts.widgets import Props, action, select, switch
+from popscope.layouts.widgets import Props, select, switch
 from popscope.service.drivers import DriversRequest
 from popscope.service.fans import FanRequest
 from popscope.service.places import AuthoritiesRequest
 from popscope.service.work import Work
 
-# A chart is None while the work that it needs is still being done.
 TABS: dict[str, dict[str, Callable[[Scene], Chart | None]]] = {
     "overview": {
         "fan": fans.population,
@@ -53,8 +53,6 @@ TABS: dict[str, dict[str, Callable[[Scene], Chart | None]]] = {
         "tornado": drivers.tornado,
     },
 }
-# The browser needs about 40 ms a chart, so the rest wait until a slider comes to rest.
-_CHARTS_DURING_A_DRAG = 2
 _RANKING = "ranking"
 
 
@@ -72,51 +70,37 @@ def work_for(scene: Scene) -> Work | None:
 
 def tabs() -> Component:
     controls = _chart_controls()
-    cards = {
-        tab: [widgets.card(name, controls.get(name, [])) for name in charts]
+    panels = {
+        tab: [cards.card(name, controls.get(name, [])) for name in charts]
         for tab, charts in TABS.items()
     }
-    place_map, *others = cards["places"]
-    cards["places"] = [_place_controls(), place_map, _ranking(), *others]
-    return widgets.tab_set("tab", {tab: (tab.title(), cards[tab]) for tab in TABS})
+    place_map, *others = panels["places"]
+    panels["places"] = [_place_controls(), place_map, _ranking(), *others]
+    return widgets.tab_set("tab", {tab: (tab.title(), panels[tab]) for tab in TABS})
 
 
 def state(scene: Scene, dragging: bool) -> Props:
     has_groups = len(scene.facts.labels.groups) > 1
     absent = {"segregation"} if not has_groups else set()
-    absent |= {"map", "segregation"} if len(scene.facts.labels.areas) == 1 else set()
+    absent |= {"map", "segregation", _RANKING} if len(scene.facts.labels.areas) == 1 else set()
+    shown = {name: draw for name, draw in TABS[scene.link.view.tab].items() if name not in absent}
     props: Props = {ids.part("diversity", "tab"): {"disabled": not has_groups}}
-    for tab, charts in TABS.items():
-        for position, (name, draw) in enumerate(charts.items()):
-            card = ids.part(name, "card")
-            if tab != scene.link.view.tab:
-                props[card] = {"className": "card unseen"}
-            elif name in absent:
-                props[card] = {"className": "card absent"}
-            elif dragging and position >= _CHARTS_DURING_A_DRAG:
-                props[card] = {"className": "card behind"}
-            elif chart := draw(scene):
-                props |= widgets.card_state(name, chart)
-            else:
-                props[card] = {"className": "card unseen waiting"}
-    return props | _ranking_state(scene, dragging)
+    props |= cards.marked("unseen", _RANKING, *chain(*TABS.values()))
+    if scene.link.view.tab == "places":
+        props |= cards.marked("absent", *absent)
+        props |= {} if _RANKING in absent else _ranking_state(scene, dragging)
+    return props | cards.state(shown, scene, dragging)
 
 
 def _ranking_state(scene: Scene, dragging: bool) -> Props:
-    card = ids.part(_RANKING, "card")
-    if scene.link.view.tab != "places":
-        return {card: {"className": "card unseen"}}
-    if len(scene.facts.labels.areas) == 1:
-        return {card: {"className": "card absent"}}
     if dragging:
-        return {card: {"className": "card behind"}}
+        return cards.marked("behind", _RANKING)
     found = places.places_of(scene)
     if found is None:
-        return {card: {"className": "card unseen waiting"}}
-    return {
-        card: {"className": "card"},
+        return cards.marked("unseen waiting", _RANKING)
+    return cards.marked("", _RANKING) | {
         ids.part(_RANKING, "title"): {"children": f"{found.indicator.label}, place by place"},
-        ids.PLACES_TABLE: {"data": places.table(found)},
+        ids.part(_RANKING, "table"): {"places": places.table(found)},
     }
 
 
@@ -142,14 +126,6 @@ def _place_controls() -> Component:
 
 
 def _chart_controls() -> dict[str, list[Component]]:
-    years = dmc.Slider(
-        id=ids.control("year", "slider"),
-        thumbLabel="Year",
-        updatemode="drag",
-        size="sm",
-        thumbSize=18,
-        label=None,
-    )
     typed_ages = dmc.TextInput(
         id=ids.control("working_ages", "text"),
         label="Or your own",
@@ -164,7 +140,7 @@ def _chart_controls() -> dict[str, list[Component]]:
             switch("trend", "Trend line", {"none": "Projection", "simple": "With simple trend"})
         ],
         "pyramid": [
-            html.Div([action("Play", "play"), years], className="player"),
+            widgets.player("Year"),
             switch("pyramid", "Measure", {"counts": "Counts", "shares": "Shares"}),
             switch("stack", "Colour by", {"sex": "By sex", "group": "By group"}),
         ],

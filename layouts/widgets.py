@@ -3,12 +3,11 @@
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
 from popscope.layouts import ids
-from popscope.layouts.charts import style
-from popscope.layouts.charts.style import Chart, Table
+from popscope.layouts.charts.style import Table
 
 Props = dict[str, dict[str, Any]]
 """The state of a page: for each component's id, its properties."""
@@ -109,51 +108,39 @@ def fold(summary: str, children: list[Component], **more: Any) -> Component:
     return html.Details([html.Summary(summary), *children], className="fold", **more)
 
 
-def card(name: str, controls: list[Component], *, is_table: bool = False) -> Component:
-    """assets/page.js adds the buttons that every chart has: each component slows every update."""
-    table = html.Div(id=ids.part(name, "table"), className="scroll data", tabIndex=0)
-    graph = dcc.Graph(
-        id=ids.part(name, "graph"),
-        figure=style.figure([], xaxis={"visible": False}, yaxis={"visible": False}),
-        config=style.CONFIG,  # type: ignore[arg-type]
-        responsive=True,
-        className="graph",
-        style={"height": "var(--chart-height)"},
-    )
-    return html.Section(
-        [
-            html.H2(id=ids.part(name, "title")),
-            html.P(id=ids.part(name, "subtitle"), className="subtitle"),
-            table if is_table else graph,
-            html.Div(id=ids.part(name, "key"), className="key"),
-            *([html.Div(controls, className="chart-controls")] if controls else []),
-            html.P(id=ids.part(name, "note"), className="note"),
-        ],
-        id=ids.part(name, "card"),
-        className="card unseen",
+def slider(key: str, **more: Any) -> Component:
+    return dmc.Slider(
+        id=ids.control(key, "slider"),
+        label=None,
+        updatemode="drag",
+        size="sm",
+        thumbSize=18,
+        **more,
     )
 
 
-def card_state(name: str, chart: Chart) -> Props:
-    key = [
-        html.Span(text, style={"--swatch": colour, "--sign": f'"{chart.signs.get(text, "■")}"'})
-        for text, colour in chart.key.items()
-    ]
-    size = {"height": "var(--chart-height)", "minHeight": chart.least_height}
-    body: Props = {ids.part(name, "graph"): {"figure": chart.figure, "style": size}}
-    if chart.table and not chart.figure:
-        body = {ids.part(name, "table"): {"children": _table(chart.table)}}
-    return {
-        ids.part(name, "card"): {"className": "card"},
-        ids.part(name, "title"): {"children": chart.title},
-        ids.part(name, "subtitle"): {"children": chart.subtitle},
-        **body,
-        ids.part(name, "key"): {"children": key},
-        ids.part(name, "note"): {"children": chart.note},
-    }
+def value_box(key: str, step: float, *, is_year: bool, **more: Any) -> Component:
+    """The box beside a slider."""
+    return dmc.NumberInput(
+        id=ids.control(key, "box"),
+        step=step,
+        thousandSeparator="" if is_year else ",",
+        allowedDecimalSeparators=["."],
+        hideControls=True,
+        debounce=True,
+        size="xs",
+        className="box",
+        **more,
+    )
 
 
-def _table(table: Table) -> Component:
+def player(label: str) -> Component:
+    years = slider("year", thumbLabel=label)
+    return html.Div([action("Play", "play"), years], className="player")
+
+
+def table_of(table: Table, caption: str = "") -> Component:
     head = html.Tr([html.Th(each, scope="col") for each in table.head])
     body = [html.Tr([html.Th(row[0], scope="row"), *map(html.Td, row[1:])]) for row in table.rows]
-    return html.Table([html.Thead(head), html.Tbody(body)])
+    parts = [html.Thead(head), html.Tbody(body)]
+    return html.Table([html.Caption(caption), *parts] if caption else parts)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import psutil
 
@@ -21,8 +21,6 @@ from popscope.service.work import Progress, spread
 
 # Of the memory that is free. The rest is for lives abroad, working space and everything else.
 _MEMORY_FOR_LIVES = 0.7
-# It runs a projection, and a page that waits for a run asks again with every request.
-_expected_lives = lru_cache(maxsize=32)(simulation.expected_lives)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +90,7 @@ class MicroRun:
 
     def check_memory(self) -> None:
         """Refuse a run that would exhaust the machine, before it starts."""
-        needed = BYTES_A_LIFE * _expected_lives(self.baseline, self.scenario, self.sample)
+        needed = BYTES_A_LIFE * simulation.expected_lives(self.baseline, self.scenario, self.sample)
         room = _MEMORY_FOR_LIVES * psutil.virtual_memory().available
         if needed > room:
             most = float(f"{0.95 * self.sample * room / needed:.2g}")

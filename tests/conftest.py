@@ -44,7 +44,7 @@ def _own_home(tmp_path_factory):
 @pytest.fixture(scope="session")
 def official():
     if not (SHARED / "sources").is_dir():
-        skip_unless_in_ci(f"the official files are not in {SHARED}: see docs/data.md")
+        skip_unless_in_ci(f"the official files are not in {SHARED}: see docs/methods/data.md")
     return Inputs(SHARED / "sources", SHARED / "figures")
 
 

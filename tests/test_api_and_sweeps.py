@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 import popscope
 from popscope.callbacks import api
-from popscope.callbacks.page import respond
+from popscope.callbacks.page import Asked, respond
 from popscope.cli import main
 from popscope.engine.scenario import PARAMETERS
 from popscope.service import links
@@ -52,9 +52,7 @@ def test_page_python_and_http_agree(get):
     answer = get(f"summary?{LINK}")
     np.testing.assert_allclose([row["population"] for row in answer.json], python.population)
     assert "estimate" in unquote(answer.headers["Popscope-Note"])
-    props = respond({"link": LINK, "edits": [], "dragging": False, "fresh": True, "number": 1})[
-        "props"
-    ]
+    props = respond(Asked(link=LINK))["props"]
     line = next(
         each for each in props["fan-graph"]["figure"]["data"] if each["name"] == "Your scenario"
     )

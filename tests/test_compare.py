@@ -108,7 +108,7 @@ def test_every_comparison_gives_valid_figures_for_components_that_exist(query):
     if (work := compare.work_for(scene)) and "draws" in query:
         work.compute()
     props = compare.state(scene, dragging=False)
-    assert set(props) <= set(shell.page("compare"))
+    assert set(props) <= set(shell.components("compare"))
     figures = [each["figure"] for each in props.values() if "figure" in each]
     assert len(figures) >= 4
     for figure in figures:

@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 import pytest
 from plotly.io.json import to_json_plotly
 
-from popscope.callbacks.page import respond
+from popscope.callbacks.page import Asked, respond
 from popscope.layouts import shell
 from popscope.layouts.history import TOPICS
 from popscope.service import history, links
@@ -24,8 +24,7 @@ VIEWS = [
 
 
 def answer(link, *edits, page="history", dragging=False):
-    request = {"link": link, "edits": edits, "dragging": dragging, "fresh": True, "number": 1}
-    return respond(request | {"page": page})
+    return respond(Asked(page=page, link=link, edits=edits, dragging=dragging))
 
 
 def figures(props):
@@ -42,7 +41,7 @@ def test_every_view_gives_valid_figures_for_components_that_exist(query, topic):
     response = answer(f"{query}&topic={topic}")
     props = response["props"]
     assert (notices(response), response["missingWork"]) == ("[]", None)
-    assert set(props) <= set(shell.layout()) | set(shell.page("history"))
+    assert set(props) <= set(shell.components("history"))
     assert len(figures(props)) == len(TOPICS[topic])
     for figure in figures(props):
         go.Figure(json.loads(json.dumps(figure, allow_nan=False)))

@@ -19,7 +19,7 @@ from hypothesis import strategies as st
 import popscope
 from popscope import InputError
 from popscope.callbacks import uploads
-from popscope.callbacks.page import respond
+from popscope.callbacks.page import Asked, respond
 from popscope.cli import main
 from popscope.data import bundle
 from popscope.service import baselines, links
@@ -244,9 +244,7 @@ def test_too_large_a_file_is_refused_without_being_read(tmp_path, monkeypatch):
 
 def test_a_towns_page_has_a_slider_to_scale_and_does_not_call_its_migration_international():
     link = f"baseline={popscope.import_baseline('town.csv', 'Town')}&net_migration=300"
-    props = respond({"link": link, "edits": [], "dragging": False, "fresh": True, "number": 1})[
-        "props"
-    ]
+    props = respond(Asked(link=link))["props"]
     slider = props["net_migration--slider"]
     assert (slider["min"], slider["max"], slider["step"]) == (-200, 900, 5)
     assert "300 more people arrive from elsewhere" in props["migration-title"]["children"]

@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from scipy import stats
 
 from popscope import InputError, Scenario, project
-from popscope.callbacks.page import respond
+from popscope.callbacks.page import Asked, respond
 from popscope.callbacks.work import time_left
 from popscope.cli import main
 from popscope.engine.micro import draws, error
@@ -198,14 +198,7 @@ def test_bad_requests_are_refused_before_anything_runs(arguments, cause, capsys,
 
 
 def test_a_run_too_large_for_the_memory_or_the_server_is_refused_with_the_limit(monkeypatch):
-    request = {
-        "page": "microsimulation",
-        "edits": [],
-        "dragging": False,
-        "fresh": True,
-        "number": 1,
-    }
-    answer = respond(request | {"link": "sample=20000000"})
+    answer = respond(Asked(page="microsimulation", link="sample=20000000"))
     assert answer["missingWork"] is None
     assert "limit of 10,000,000" in str(answer["props"]["refusal"])
     monkeypatch.setattr(micro.psutil, "virtual_memory", lambda: SimpleNamespace(available=1e8))

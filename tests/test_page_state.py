@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 import pytest
 from plotly.io.json import to_json_plotly
 
-from popscope.callbacks.page import respond
+from popscope.callbacks.page import Asked, respond
 from popscope.layouts import explore, shell, words
 from popscope.layouts.scene import Scene
 from popscope.layouts.tabs import TABS, work_for
@@ -25,7 +25,7 @@ VIEWS = [
 
 
 def answer(link, *edits, dragging=False):
-    return respond({"link": link, "edits": edits, "dragging": dragging, "fresh": True, "number": 1})
+    return respond(Asked(link=link, edits=edits, dragging=dragging))
 
 
 def figures(props):
@@ -44,7 +44,7 @@ def test_every_view_gives_valid_figures_for_components_that_exist(query, tab):
     if (work := work_for(Scene(link))) and (link.run.draws == 20 or tab in ("places", "drivers")):
         work.compute()
     props = explore.state(Scene(link))
-    assert set(props) <= set(shell.layout()) | set(shell.page(""))
+    assert set(props) <= set(shell.components(""))
     assert len(figures(props)) == len(TABS[tab])
     for figure in figures(props).values():
         go.Figure(json.loads(json.dumps(figure, allow_nan=False)))

@@ -1,1 +1,1 @@
-"""Compute the shipped baselines from official files. No step is random: see docs/data.md."""
+"""Compute the shipped baselines from official files, with no random step: docs/methods/data.md."""

@@ -1,4 +1,4 @@
-"""The 361 local authorities' people and rates, against their regions': see docs/places.md."""
+"""Local authorities' people and rates, against their regions': see docs/methods/places.md."""
 
 from dataclasses import dataclass
 

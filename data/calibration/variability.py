@@ -1,4 +1,4 @@
-"""Fit the model of uncertainty to how the UK's rates have varied: see docs/uncertainty.md."""
+"""Fit the model of uncertainty to how the UK's rates varied: see docs/methods/uncertainty.md."""
 
 from dataclasses import dataclass
 

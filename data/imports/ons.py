@@ -1,4 +1,4 @@
-"""Make a baseline of ONS projection workbooks: see docs/import-ons.md."""
+"""Make a baseline of ONS projection workbooks: see docs/imports.md."""
 
 from collections.abc import Iterator
 

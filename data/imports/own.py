@@ -1,4 +1,4 @@
-"""Make a baseline from users' own tables: see docs/import-tables.md."""
+"""Make a baseline from users' own tables: see docs/imports.md."""
 
 from collections import defaultdict
 

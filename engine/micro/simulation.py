@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import Executor
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -71,6 +72,7 @@ def eu_group_of(facts: Facts) -> int:
     return facts.labels.groups_in(code)[0] if code else -1
 
 
+@lru_cache(maxsize=32)  # A page that waits for a run asks again with every request.
 def expected_lives(baseline: Baseline, scenario: Scenario, sample: int) -> int:
     """Return about how many people will ever live here in a run, which decides its memory."""
     facts, base = baseline.facts, baseline.population

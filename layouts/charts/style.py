@@ -48,7 +48,6 @@ GROUP_COLOURS = {
     "AOT": "#aa4499",
 }
 FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
-CONFIG = {"displayModeBar": False, "showSendToCloud": False, "showTips": False}
 
 HOVER_FORMATS: dict[Unit, str] = {
     "people": ",.4r",

@@ -79,9 +79,7 @@ def test_a_killed_job_is_reported_and_can_be_tried_again(visit, server):
 
 def test_jobs_beyond_the_cap_show_that_they_wait(visit, server):
     for tfr in (1.1, 1.2):
-        Analyst(server).call(
-            "work-result", "work-request", {"page": "", "link": f"tfr={tfr}&{SLOW}", "number": 1}
-        )
+        Analyst(server).ask_for_work("", f"tfr={tfr}&{SLOW}")
     running = until(None, lambda: len(found := jobs(server)) == 2 and found)
     third = visit(f"tfr=1.3&{QUICK}")
     expect(third.locator("#work-message")).to_contain_text("Waiting for other work: 2 ahead")
