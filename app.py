@@ -1,7 +1,9 @@
 """Wiring: `create_app()`, and the WSGI application `server`."""
 
+import re
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 from dash import Dash
 from flask import Flask, redirect, request
@@ -12,6 +14,15 @@ from popscope.layouts import evidence, pages, plain, shell
 from popscope.service import briefing, links, logs, results, settings
 from popscope.service.jobs import default
 
+_UNWANTED = re.compile("/deps/polyfill@|/dash_table/")
+
+
+class _Dashboard(Dash):
+    def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
+        """Leave out Dash's tables, which are unused, and its polyfill, which slows Plotly."""
+        scripts = [each for each in parts["scripts"].splitlines() if not _UNWANTED.search(each)]
+        return super().interpolate_index(**parts | {"scripts": "\n".join(scripts)})
+
 
 def create_app(on_loopback: bool = False) -> Dash:
     """Return the dashboard with its kernels compiled, so that /healthz answers only when ready."""
@@ -19,7 +30,7 @@ def create_app(on_loopback: bool = False) -> Dash:
     logs.set_up()
     results.warm_up()
     queue, prefix = default.queue(), settings.path_prefix()
-    app = Dash(
+    app = _Dashboard(
         __name__,
         title="Popscope",
         update_title=None,

@@ -111,7 +111,10 @@
   function edited() {
     for (const { prop_id, value } of window.dash_clientside.callback_context.triggered) {
       const id = prop_id.replace(/\.value$/, "");
-      if (popscope.isUsersValue(id, value)) popscope.edit(keyOf(id), value ?? "", id.endsWith("--slider"));
+      if (!popscope.isUsersValue(id, value)) continue;
+      const isSlider = id.endsWith("--slider");
+      popscope.edit(keyOf(id), value ?? "", isSlider);
+      if (isSlider) popscope.show({ [`${keyOf(id)}--box`]: { value } }); // While the server works.
     }
   }
 

@@ -104,6 +104,7 @@ def main() -> None:
         slider_to_paint(page)
         new_fan(page)
         drag(page)
+        wait_for_work(page)
         start = time.perf_counter()
         with serving(Path(home)):
             print(f"A second start is ready in {time.perf_counter() - start:.1f} s")

@@ -1,5 +1,8 @@
 """The commands that keep running: the web server and a worker."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Annotated
 
 from typer import Option
@@ -14,14 +17,26 @@ def serve(
     workers: Annotated[int, Option(min=1, max=64, help="Web worker processes.")] = 2,
 ) -> None:
     """Serve the dashboard. GET /healthz says when it is ready."""
-    from popscope.app import create_app
-    from popscope.service import server, settings
+    with _without_collecting():
+        from popscope.app import create_app
+        from popscope.service import server, settings
 
-    server.check_address(host, port)
-    say("Loading. The first start compiles the engine, which takes a minute or two.")
+        server.check_address(host, port)
+        say("Loading. The first start compiles the engine, which takes a minute or two.")
+        application = create_app(on_loopback=server.is_loopback(host)).server
     url = f"http://{server.address(host, port)}{settings.path_prefix()}/"
-    application = create_app(on_loopback=server.is_loopback(host)).server
     server.serve(application, host, port, workers, lambda: say(f"Popscope is at {url}"))
+
+
+@contextmanager
+def _without_collecting() -> Iterator[None]:
+    """Loading makes little garbage, and looking for it is a sixth of the wait."""
+    gc.disable()
+    try:
+        yield
+        gc.freeze()  # So that the workers go on sharing these pages.
+    finally:
+        gc.enable()
 
 
 def worker(

@@ -1,6 +1,8 @@
 """Serve the dashboard: gunicorn, or waitress on Windows."""
 
+import ctypes
 import ipaddress
+import platform
 import socket
 import sys
 from collections.abc import Callable
@@ -10,6 +12,7 @@ from popscope.engine.errors import InputError
 from popscope.service.jobs import local
 
 _THREADS = 8
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX = -1, -3, -8  # From malloc.h.
 
 
 def check_address(host: str, port: int) -> None:
@@ -34,8 +37,19 @@ def address(host: str, port: int) -> str:
 
 
 def serve(application: Any, host: str, port: int, workers: int, ready: Callable[[], None]) -> None:
+    _share_one_heap()
     run = serve_with_waitress if sys.platform == "win32" else serve_with_gunicorn
     run(application, address(host, port), workers, ready)
+
+
+def _share_one_heap() -> None:
+    """glibc gives each thread a heap, and each would keep the projections that it had freed."""
+    if platform.libc_ver()[0] == "glibc":
+        set_option = ctypes.CDLL(None).mallopt
+        set_option(_M_ARENA_MAX, 1)
+        # A freed projection's pages are kept for the next, since fresh ones are slow to touch.
+        set_option(_M_MMAP_THRESHOLD, 32 << 20)
+        set_option(_M_TRIM_THRESHOLD, 128 << 20)
 
 
 def serve_with_waitress(application: Any, at: str, workers: int, ready: Callable[[], None]) -> None:
