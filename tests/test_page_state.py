@@ -4,10 +4,12 @@ import json
 
 import plotly.graph_objects as go
 import pytest
+from dash import dcc, html
 from plotly.io.json import to_json_plotly
 
+from popscope.app import create_app
 from popscope.callbacks.page import Asked, respond
-from popscope.layouts import explore, shell, words
+from popscope.layouts import explore, handover, shell, words
 from popscope.layouts.scene import Scene
 from popscope.layouts.tabs import TABS, work_for
 from popscope.service import links
@@ -80,6 +82,30 @@ def test_a_refused_edit_changes_nothing_and_says_so():
     response = answer("tfr=1.6", ["tfr", "17"])
     assert response["link"] == "v=1&baseline=uk2024&tfr=1.6"
     assert "outside the range" in to_json_plotly(response["props"]["notices"])
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        ('{"page": "nowhere", "link": ""}', "nowhere"),
+        ('{"link": "", "edits": [["tfr"]]}', "edits"),
+        ("{}", "link"),
+        ("{", "JSON"),
+    ],
+)
+def test_a_malformed_request_is_refused_with_its_cause(body, cause):
+    refusal = create_app().server.test_client().post("/state", data=body)
+    assert refusal.status_code == 400
+    assert cause in refusal.json["error"]
+
+
+def test_dash_is_left_only_the_controls_and_what_encloses_them():
+    control, words_alone = dcc.Input(id="control"), html.Div(html.P("Some words"), id="words")
+    page = html.Div([html.Label(control), words_alone])
+    divided = handover.divide(page, {"control": {"value": 3}})
+    assert (divided["controls"], control.value) == (["control"], 3)
+    assert "Some words" not in to_json_plotly(page)
+    assert divided["contents"]["words"]["children"].children == "Some words"
 
 
 @pytest.mark.parametrize(

@@ -14,6 +14,8 @@ import pytest
 
 import popscope
 from benchmarks import services
+from benchmarks.browser import serving
+from benchmarks.load import Analyst
 from benchmarks.services import until
 from popscope.service import cache, links, stores
 from popscope.service.fans import FanRequest
@@ -196,6 +198,20 @@ def test_replicates_sweeps_and_imports_give_the_same_numbers_on_workers(
     monkeypatch.delenv("POPSCOPE_BROKER_URL")
     for theirs, ours in zip(spread, tables(), strict=True):
         pd.testing.assert_frame_equal(theirs, ours, check_exact=True)
+
+
+def test_a_job_on_a_worker_outlives_the_web_workers(on_celery, machines, tmp_path):
+    def computed():
+        logs = [(machines.folder / name / "worker.log").read_text() for name in "ab"]
+        return "".join(logs).count("FanRequest computed")
+
+    link, before = "tfr=2.71&draws=300", computed()
+    with serving(tmp_path) as server:
+        Analyst(server).ask_for_work("", link)
+        for web_worker in psutil.Process(server.pid).children():
+            web_worker.kill()
+        assert Analyst(server).wait_for_work("", link) is None
+    assert until(lambda: computed() - before) == 1
 
 
 def test_a_restart_of_redis_gives_a_message_and_then_recovers(on_celery, machines):

@@ -117,3 +117,13 @@ def test_the_page_says_when_the_server_is_out_of_reach_and_then_catches_up(visit
     page.context.set_offline(False)
     expect_population(page, "tfr=2.4")
     expect(page.locator("#offline")).to_be_empty()
+
+
+def test_a_change_that_the_server_refuses_is_put_back_with_the_cause(visit):
+    page = visit(f"tfr=1.6&{QUICK}", expected_error=lambda text: "500" in text)
+    wait_for_work(page)
+    page.route("**/state", lambda route: route.fulfill(status=500, json={"error": "x"}), times=1)
+    type_into(box(page, "tfr"), "2.4")
+    expect(page.locator("#offline")).to_have_text("That change was not made: x.")
+    expect(box(page, "tfr")).to_have_value("1.6")
+    expect_population(page, "tfr=1.6")
