@@ -83,7 +83,7 @@ def respond(asked: Asked) -> dict[str, Any]:
         missing = work.key if work and work.cached() is None else None
     except InputError as error:
         refusal = str(error)
-    props = page.state(scene, asked.dragging) | shell.state(link, refusal)
+    props = page.state(scene, asked.dragging) | shell.state(path, link, refusal)
     if problems or asked.fresh:
         props[ids.NOTICES] = {"children": shell.notices(problems, heading)}
     return {"link": link.to_query(path), "props": props, "missingWork": missing}

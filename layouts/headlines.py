@@ -52,7 +52,8 @@ def state(scene: Scene) -> Props:
         is_estimate = key == "diversity" or scene.link.view.group or scene.link.view.area
         caveats = ["our estimate"] if is_estimate else []
         if unit == "ratio":
-            caveats.append(f"per 100 aged {scene.link.view.working_ages}".replace("spa", "SPA"))
+            ages = str(scene.link.view.working_ages).replace("spa", "SPA")
+            caveats.append(ages if is_estimate else f"per 100 aged {ages}")  # Room is short.
         texts = {
             "label": f"{label}, {scene.years[at]}",
             "caveat": ", ".join(caveats),

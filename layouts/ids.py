@@ -18,6 +18,7 @@ OFFLINE = "offline"
 INDICATOR_TABLE = "indicator-table"
 SUMMARY = "summary"
 PRINT_LINK = "print-link"
+PRINT_SCENARIO = "print-scenario"
 SOURCES = "sources"
 
 _SEPARATOR = "--"

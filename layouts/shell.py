@@ -7,7 +7,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from popscope.engine.errors import quoted
-from popscope.layouts import handover, ids, plain
+from popscope.layouts import catalogue, handover, ids, plain
 from popscope.layouts.charts import style
 from popscope.layouts.pages import PAGES, TITLES
 from popscope.layouts.widgets import Props, action, named
@@ -63,7 +63,8 @@ def components(path: str) -> Component:
         action("Assumptions", "toggle-assumptions", **{"aria-controls": "assumptions"}),
         action("Copy link", "copy-link", className="primary", **{"aria-live": "polite"}),
     ]
-    return html.Div([html.Header(header), PAGES[path].components(), html.P(id=ids.PRINT_LINK)])
+    in_print = html.P(id=ids.PRINT_SCENARIO), html.P(id=ids.PRINT_LINK)
+    return html.Div([html.Header(header), *in_print, PAGES[path].components()])
 
 
 def missing_page(path: str) -> Component:
@@ -84,10 +85,11 @@ def _heading(path: str) -> list[Component]:
     return [html.H1("Popscope"), html.Nav(links, **named("Pages"))]
 
 
-def state(link: Link, refusal: str | None) -> Props:
+def state(page: str, link: Link, refusal: str | None) -> Props:
     props: Props = {
         _link_id(path): {"href": f"{_address(path)}?{link.to_query(path)}"} for path in TITLES
     }
+    props[ids.PRINT_SCENARIO] = {"children": catalogue.Found(page, "", link).scenario}
     refused = [html.P(f"This cannot be run. {refusal}.", className="notice")] if refusal else []
     return props | {ids.REFUSAL: {"children": refused}}
 

@@ -129,7 +129,7 @@ def value_box(key: str, step: float, *, is_year: bool, **more: Any) -> Component
         hideControls=True,
         debounce=True,
         size="xs",
-        className="box",
+        className="box wide" if step >= 1_000 else "box",
         **more,
     )
 

@@ -178,3 +178,12 @@ def test_a_phone_shows_the_assumptions_on_request(visit):
     page.get_by_role("button", name="Assumptions").click()
     expect(slider(page, "Fertility, children")).to_be_visible()
     expect_accessible(page)
+
+
+def test_a_printed_page_has_its_scenario_and_link_in_place_of_the_sliders(visit):
+    page = visit(f"tfr=1.6&{QUICK}")
+    expect(page.locator("#print-scenario")).to_be_hidden()
+    page.emulate_media(media="print")
+    expect(page.locator("#assumptions")).to_be_hidden()
+    expect(page.get_by_text("Fertility: 1.6 children per woman")).to_be_visible()
+    expect(page.get_by_text(page.url)).to_be_visible()

@@ -136,11 +136,13 @@ def birth_intervals(runs: Runs) -> Chart:
 
 
 def _columns(names: list[str], shares: Array, across: str) -> Figure:
+    step = 2 if len(names) > 10 else 1  # So that the names fit on a phone.
     trace = {"type": "bar", "x": names, "y": style.plotted(shares), "name": "Share"}
     return style.figure(
         [trace | {"marker": {"color": style.SCENARIO}, "hovertemplate": "%{y}<extra></extra>"}],
         margin={"l": 46, "r": 12, "t": 10, "b": 44},
         xaxis={"type": "category", "fixedrange": True, "tickangle": 0}
+        | {"tick0": (len(names) - 1) % step, "dtick": step}
         | {"title": {"text": across, "font": {"size": 12}, "standoff": 6}},
         yaxis=style.value_axis(style.round_ticks(0, shares.max()), "share"),
     )

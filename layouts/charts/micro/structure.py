@@ -1,5 +1,6 @@
 """How the make-up of the population changes between two years."""
 
+import textwrap
 from dataclasses import replace
 
 import numpy as np
@@ -27,6 +28,7 @@ def change_by_group(runs: Runs) -> Chart:
     )
     net = (projection.immigrants - projection.emigrants)[years].sum(axis=(0, 1))
     order = np.argsort(-(natural + net), kind="stable")
+    by_group = " by ethnic group (our estimate)" if len(order) > 1 else ""
     names = [style.as_text(list(projection.labels.groups.values())[index]) for index in order]
     parts = {"Births less deaths": (natural, style.TEAL), "Net migration": (net, style.PLUM)}
     traces = [
@@ -54,7 +56,7 @@ def change_by_group(runs: Runs) -> Chart:
     return Chart(
         f"From {link.since} to {link.year}, births less deaths are {words.people(natural.sum())} "
         f"and net migration is {words.people(net.sum())}",
-        f"Change in people by ethnic group (our estimate), {runs.own.name}, {runs.scene.place}",
+        f"Change in people{by_group}, {runs.own.name}, {runs.scene.place}",
         figure,
         runs.source("The figures on the right are each group's whole change."),
         key={part: colour for part, (_, colour) in parts.items()},
@@ -77,6 +79,7 @@ def _broad_groups(labels: Labels, chosen: str | None) -> dict[str, list[int]]:
 
 def median_ages(runs: Runs) -> Chart:
     link, groups = runs.link, _broad_groups(runs.scene.facts.labels, runs.link.view.group)
+    and_group = " and group (our estimate)" if len(groups) > 1 else ""
     names = [(group, sex) for group in groups for sex in SEXES]
 
     def change(people: Array) -> Array:
@@ -116,7 +119,7 @@ def median_ages(runs: Runs) -> Chart:
     ends = (link.since, own[runs.first]), (link.year, own[runs.scene.at])
     return Chart(
         runs.titled(words.change("The median age", "years", *ends)),
-        f"Years added to the median age, by sex and group (our estimate), {runs.scene.place}",
+        f"Years added to the median age, by sex{and_group}, {runs.scene.place}",
         figure,
         runs.source(),
         key={each.name: each.colour for each in runs.shown},
@@ -137,7 +140,9 @@ def eu_immigrants(runs: Runs) -> Chart:
         * each.simulated.histories.eu_immigrants[runs.scene.at]
         for each in runs.shown
     }
-    names, values = [style.as_text(name) for name in bars], np.array([*bars.values()])
+    wrapped, values = [textwrap.wrap(name, 18) for name in bars], np.array([*bars.values()])
+    names = ["<br>".join(map(style.as_text, lines)) for lines in wrapped]
+    longest = max(len(line) for lines in wrapped for line in lines)
     traces = [
         rows.bars(
             band,
@@ -152,7 +157,7 @@ def eu_immigrants(runs: Runs) -> Chart:
         traces,
         barmode="stack",
         meta={"rows": "Scenario and year"},
-        margin={"l": 16 + round(6.2 * max(map(len, names))), "r": 54, "t": 6, "b": 26},
+        margin={"l": 16 + 7 * longest, "r": 54, "t": 6, "b": 26},
         xaxis=rows.across(values.sum(axis=1).tolist()),
         yaxis=rows.down(names, least=5),
         annotations=rows.beside([*map(rows.brief, values.sum(axis=1))], 54),
