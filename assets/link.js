@@ -6,6 +6,7 @@
   const HISTORY_MS = 450;
   const PATIENCE_MS = 6000;
   const RETRY_MS = 1000;
+  const HANDOVER_MS = 500;
 
   const popscope = (window.popscope ??= {});
   const keyOf = (id) => id.split("--")[0];
@@ -18,11 +19,13 @@
   let next = null;
   let inFlight = null;
   let pointerIsDown = false;
+  let isTyped = false; // Into a box, which Dash hands over a moment after the box is left.
   let settleTimer, historyTimer;
 
   function queue({ edit, dragging = false, opened = false }) {
     next ??= { edits: new Map(), opened: false, dragging };
     if (edit) {
+      isTyped = false;
       next.edits.delete(edit[0]); // Edits apply in order, so a repeated one goes last.
       next.edits.set(...edit);
     }
@@ -100,6 +103,7 @@
     popscope.show({ ...props, "print-link": { children: new URL(link, location.href).href } });
     clearTimeout(historyTimer);
     if (request.opened && !request.edits.size) history.replaceState(null, "", link);
+    else if (request.edits.size && !request.dragging) record();
     else historyTimer = setTimeout(record, HISTORY_MS);
 
     popscope.work.update(missingWork, { page, link }, { atRest: !next && !request.dragging });
@@ -122,6 +126,15 @@
     window.addEventListener(type, () => (pointerIsDown = type === "pointerdown"), type !== "blur");
   }
 
+  document.addEventListener("input", ({ target }) => (isTyped ||= /--(box|text|path)$/.test(target.id)));
+
+  // Waits for edits on their way, so that a value typed a moment ago is in the link and the page.
+  async function settled() {
+    for (let waited = 0; isTyped && waited < HANDOVER_MS; waited += 20) await pause(20);
+    isTyped = false;
+    while (inFlight || next) await pause(20);
+  }
+
   window.addEventListener("popstate", () => {
     clearTimeout(historyTimer);
     [link, next] = [location.search, null];
@@ -132,9 +145,9 @@
     edit: (key, value, dragging = false) => queue({ edit: [key, String(value).toWellFormed()], dragging }),
     redraw: () => queue({ dragging: next?.dragging ?? false }),
     view: () => ({ page, link: link.slice(1) }),
-    // Waits for edits on their way, so that a value typed a moment ago is in the link.
+    settled,
     async address() {
-      while (inFlight || next) await pause(20);
+      await settled();
       record();
       return location.href;
     },

@@ -1,6 +1,7 @@
 // Buttons. They need no Dash callback: each edits the link, or acts in the browser alone.
 (() => {
   const FRAME_MS = 140;
+  const LEAVING_MS = 3000;
   const popscope = (window.popscope ??= {});
   const label = (id, children) => popscope.show({ [id]: { children } });
 
@@ -40,10 +41,22 @@
     setTimeout(() => holder.replaceChildren(...children), 50);
   }
 
-  function pin() {
-    const input = document.getElementById("pin-name");
-    popscope.edit("pin", input.value);
-    if ([...input.value.trim()].length <= 40) window.dash_clientside.set_props("pin-name", { value: "" });
+  async function pin() {
+    const { value } = document.getElementById("pin-name");
+    if ([...value.trim()].length <= 40) window.dash_clientside.set_props("pin-name", { value: "" });
+    await popscope.settled();
+    popscope.edit("pin", value);
+  }
+
+  // The server writes buttons' values and links' addresses, so they are read once it has caught up.
+  async function press(button) {
+    await popscope.settled();
+    if (!button.disabled) popscope.edit(button.dataset.key, button.dataset.value ?? "");
+  }
+
+  async function follow(anchor) {
+    await Promise.race([popscope.address(), new Promise((resolve) => setTimeout(resolve, LEAVING_MS))]);
+    location.assign(anchor.href);
   }
 
   const actions = {
@@ -63,12 +76,17 @@
       button.setAttribute("aria-expanded", document.body.classList.toggle("assumptions-open")),
   };
 
-  document.addEventListener("click", ({ target }) => {
-    const button = target.closest("button[data-key], button[data-action]");
+  document.addEventListener("click", (event) => {
+    const anchor = event.target.closest("a[href^='./']");
+    if (anchor && !(event.ctrlKey || event.metaKey || event.shiftKey || event.altKey)) {
+      event.preventDefault();
+      return follow(anchor);
+    }
+    const button = event.target.closest("button[data-key], button[data-action]");
     if (!button) return;
-    const { key, value = "", action } = button.dataset;
-    if (key) popscope.edit(key, value);
-    else actions[action](button);
+    if (button.dataset.action) actions[button.dataset.action](button);
+    // A double click's second half would fall on the scenario that has moved into this place.
+    else if (event.detail < 2 || !button.closest(".pins")) press(button);
   });
 
   document.addEventListener("keydown", ({ key, target }) => {
@@ -90,7 +108,7 @@
   // Taking hold of the year, or leaving the view, ends the show.
   for (const type of ["pointerdown", "keydown"]) {
     document.addEventListener(type, ({ target }) => {
-      if (player && target.closest("#year--slider, .year, [role=tab], #end-control")) stopPlaying();
+      if (player && target.closest("#year--slider, .year, [role=tab], #end-control, .select-baseline")) stopPlaying();
     });
   }
   window.addEventListener("popstate", () => player && stopPlaying());

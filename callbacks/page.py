@@ -12,6 +12,7 @@ from plotly.io.json import to_json_plotly
 from pydantic import BaseModel, field_validator
 
 from popscope.engine.errors import InputError, quoted
+from popscope.engine.scenario import PARAMETERS
 from popscope.layouts import ids, shell
 from popscope.layouts.pages import PAGES
 from popscope.layouts.scene import Scene
@@ -74,7 +75,7 @@ def respond(asked: Asked) -> dict[str, Any]:
         try:
             link = edits.apply(link, links.key_on(path, key), text)
         except InputError as error:
-            problems.append(str(error))
+            problems.append(_by_label(str(error), key))
             heading = "That change was not made."
     scene, missing, refusal = Scene(link), None, None
     try:
@@ -87,3 +88,9 @@ def respond(asked: Asked) -> dict[str, Any]:
     if problems or asked.fresh:
         props[ids.NOTICES] = {"children": shell.notices(problems, heading)}
     return {"link": link.to_query(path), "props": props, "missingWork": missing}
+
+
+def _by_label(problem: str, key: str) -> str:
+    """Whoever moves a slider knows its label, and not its key."""
+    is_named = key in PARAMETERS and problem.startswith(f"{key}:")
+    return PARAMETERS[key].label + problem.removeprefix(key) if is_named else problem

@@ -1,5 +1,6 @@
 """The commands that show where the numbers come from: `calibrate` and `validate`."""
 
+from collections import Counter
 from pathlib import Path
 from typing import Annotated
 
@@ -40,6 +41,10 @@ def validate(format: Annotated[Format, Option(help="csv or json.")] = Format.CSV
         raise InputError("format: validate writes csv or json")
     frame = table.as_frame()
     write_table(frame, format)
-    say(", ".join(f"{count} {verdict}" for verdict, count in frame.verdict.value_counts().items()))
+    count = Counter(frame.verdict)
+    say(
+        f"Of {len(frame)} figures, {count['within']} are within tolerance and {count['outside']} "
+        f"outside; {count['compared']} have no tolerance, and {count['input']} were inputs."
+    )
     if ((frame.verdict == "outside") & (frame.cause == "")).any():
         raise typer.Exit(1)

@@ -77,5 +77,5 @@ def _drawn(name: str, chart: Chart) -> Props:
         ids.part(name, "subtitle"): {"children": chart.subtitle},
         **body,
         ids.part(name, "key"): {"children": key},
-        ids.part(name, "note"): {"children": chart.note},
+        ids.part(name, "note"): {"children": f"{chart.hint} {chart.note}".strip()},
     }

@@ -23,7 +23,7 @@ _TOLD = {
 def bare(value: Assumption) -> str:
     """Return a value without its unit."""
     if isinstance(value, tuple):
-        return f"a path to {bare(value[-1][1])} in {value[-1][0]}"
+        return f"varies, then {bare(value[-1][1])} from {value[-1][0]}"
     return words.with_minus(f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}")
 
 
@@ -31,7 +31,7 @@ def setting(key: str, value: Assumption, baseline_id: str) -> str:
     """Return a parameter's value with its unit, such as "1.6 children per woman"."""
     parameter = stand_ins.parameter(baselines.get(baseline_id).facts, key)
     if isinstance(value, tuple):
-        return f"a path to {setting(key, value[-1][1], baseline_id)} in {value[-1][0]}"
+        return f"varies, then {setting(key, value[-1][1], baseline_id)} from {value[-1][0]}"
     if parameter.kind == "switch":
         return "on" if value else "off"
     if parameter.unit == "year":

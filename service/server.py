@@ -2,7 +2,9 @@
 
 import ctypes
 import ipaddress
+import os
 import platform
+import signal
 import socket
 import sys
 from collections.abc import Callable
@@ -74,6 +76,7 @@ def serve_with_gunicorn(application: Any, at: str, workers: int, ready: Callable
         "control_socket_disable": True,
         "when_ready": lambda _arbiter: ready(),
         "post_worker_init": lambda _worker: local.start_fork_server(),
+        "worker_exit": _finish_undisturbed,
     }
 
     class Server(BaseApplication):  # type: ignore[misc]
@@ -85,3 +88,10 @@ def serve_with_gunicorn(application: Any, at: str, workers: int, ready: Callable
             return application
 
     Server().run()
+
+
+def _finish_undisturbed(_arbiter: Any, worker: Any) -> None:
+    """Ctrl-C reaches a worker twice, and the second would interrupt it as it ends its jobs."""
+    if worker.pid == os.getpid():
+        for each in (signal.SIGINT, signal.SIGQUIT):
+            signal.signal(each, signal.SIG_IGN)

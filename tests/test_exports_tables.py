@@ -185,7 +185,5 @@ def test_file_names(title, name, tmp_path):
 @pytest.mark.parametrize(("name", "hint"), [("map", "Click"), ("profile", "Choose")])
 def test_advice_on_using_the_page_is_left_out_of_a_file(name, hint):
     shown = exhibit("", name)
-    caveats, source = caveats_and_source(shown)
-    (advice,) = (each for each in shown.chart.note.split(". ") if each.startswith(hint))
-    assert f"{caveats} Source: {source}".endswith(shown.chart.note.replace(f"{advice}. ", ""))
-    assert hint not in caveats
+    assert shown.chart.hint.startswith(hint)
+    assert hint not in " ".join(caveats_and_source(shown))

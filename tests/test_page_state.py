@@ -81,7 +81,7 @@ def test_the_pyramids_axis_holds_still_and_reads_positive():
 def test_a_refused_edit_changes_nothing_and_says_so():
     response = answer("tfr=1.6", ["tfr", "17"])
     assert response["link"] == "v=1&baseline=uk2024&tfr=1.6"
-    assert "outside the range" in to_json_plotly(response["props"]["notices"])
+    assert "Fertility: '17' is outside the range" in to_json_plotly(response["props"]["notices"])
 
 
 @pytest.mark.parametrize(

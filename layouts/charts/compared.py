@@ -96,7 +96,9 @@ def band_of_difference(compared: Comparison) -> Chart | None:
 
 def pyramids(compared: Comparison) -> Chart:
     year, traces, older = compared.year, [], {}
-    dashes = dict(zip((each.name for each in compared.entries), _DASHES, strict=False))
+    # As on the other charts, the scenario on the sliders is solid and the reference dashed.
+    names = dict.fromkeys(each.name for each in (compared.focus, *compared.entries))
+    dashes = dict(zip(names, _DASHES, strict=False))
     for each in compared.entries:
         at = year - each.result.baseline.facts.base_year
         people = each.of.selection.population[at]

@@ -72,9 +72,12 @@ def place_map(scene: Scene) -> Chart | None:
         hovermode="closest",
         hoverdistance=12 if local else 55,
     )
-    remark = "Each place is the same size here, whatever its population. Click one to choose it."
+    remark = "Each place is the same size here, whatever its population."
     note = style.source(scene, remark, places.caveat)
-    return Chart(places.finding, places.subtitle(), figure, note, key, table=_table(places))
+    hint = "Click a place to choose it."
+    return Chart(
+        places.finding, places.subtitle(), figure, note, key, table=_table(places), hint=hint
+    )
 
 
 def _table(places: Places) -> Table:

@@ -65,8 +65,8 @@ def pyramid_of_group(scene: Scene) -> Chart:
     """The group on show; or, until one is chosen, every group stacked."""
     view = replace(scene.link.view, stack="group")
     chart = pyramid(Scene(replace(scene.link, view=view)))
-    hint = "" if view.group else "Choose an ethnic group above to see its own pyramid. "
-    return replace(chart, note=hint + chart.note)
+    hint = "" if view.group else "Choose an ethnic group above to see its own pyramid."
+    return replace(chart, hint=hint)
 
 
 def laid_out(traces: list[Trace], widest: float, ages: int, unit: Unit) -> Figure:

@@ -10,6 +10,7 @@ from popscope.layouts.charts import style
 from popscope.layouts.charts.style import Chart, EndLabel
 from popscope.layouts.comparison import Comparison
 from popscope.layouts.scene import Scene
+from popscope.service import pins
 from popscope.service.results import project
 from popscope.service.solver import Answer, Question, answer_to
 
@@ -19,10 +20,11 @@ def chart(compared: Comparison) -> Chart:
     scene, question = Scene(link), Question.of(link)
     answer, indicator = answer_to(question), INDICATORS[question.measure]
     scale, unit = 100 if indicator.unit == "ratio" else 1, indicator.unit
-    lines = {scene.name: (link.scenario, style.SCENARIO)}
+    own = next(colour for each, _, colour in compared.listed if pins.same(each, link.scenario))
+    lines = {scene.name: (link.scenario, own)}
     if answer.outcome in ("met", "nearest"):
         name = "The answer" if answer.outcome == "met" else "The nearest"
-        lines[name if name != scene.name else f"{name} now"] = (answer.scenario, style.TEAL)
+        lines[name if name != scene.name else f"{name} now"] = (answer.scenario, style.INK)
     traces, labels = [], []
     for name, (scenario, colour) in lines.items():
         of = project(scenario).indicators(question.area, question.group, question.working_ages)

@@ -86,6 +86,8 @@ class Chart:
     """In pixels, for a chart with more rows than the usual height can hold."""
     table: Table | None = None
     """Where the data cannot be read off the traces; or with an empty figure, all there is."""
+    hint: str = ""
+    """Advice on using the page, which means nothing on a slide or in a file."""
 
 
 @dataclass(frozen=True)
@@ -185,9 +187,10 @@ def by_year(
     first = min(trace["x"][0] for trace in traces if trace["x"])
     marker = {"x0": marked, "x1": marked, "y0": 0, "y1": 1, "yref": "paper"}
     annotations, widest = _end_labels(labels, ticks, label_characters)
+    left = max(46, 10 + 8 * max(len(tick_text(tick, unit)) for tick in ticks))
     return figure(
         traces,
-        margin={"l": 46, "r": 14 + round(6.6 * widest), "t": 10, "b": 26},
+        margin={"l": left, "r": 14 + round(6.6 * widest), "t": 10, "b": 26},
         xaxis={
             "range": [first - 0.5, last],
             "showgrid": False,

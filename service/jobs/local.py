@@ -7,6 +7,7 @@ reaps them, so there are no zombies.
 
 import multiprocessing
 import os
+import signal
 import sys
 import time
 from contextlib import suppress
@@ -56,6 +57,7 @@ def start_fork_server() -> None:
 
 
 def _run(key: str, token: str) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C ends it without a traceback.
     if hasattr(os, "nice"):
         os.nice(running.NICENESS)
     logs.set_up()

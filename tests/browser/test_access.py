@@ -11,6 +11,7 @@ from tests.browser.helpers import QUICK, expect_accessible
 PAGES = {
     f"?tfr=1.7&{QUICK}": TABS,
     f"compare?tfr=1.7&{QUICK}&compare=ppp&compare=pph&compare=ppl&compare=ppz": [None],
+    f"compare?tfr=1.6&{QUICK}&compare=pph": [None],
     # The same runs as in test_microsimulation.py, so that they are made once.
     "microsimulation?baseline=ew1991&preset=hard-brexit&sample=20000&seed=4&replicates=2": SECTIONS,
     "history?from=1900": TOPICS,

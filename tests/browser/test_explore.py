@@ -180,6 +180,23 @@ def test_a_phone_shows_the_assumptions_on_request(visit):
     expect_accessible(page)
 
 
+def test_a_click_straight_after_typing_takes_the_typed_value(visit):
+    page = visit(f"tfr=1.6&{QUICK}")
+    box(page, "tfr").fill("1.91")
+    page.get_by_role("button", name="Pin this scenario").click()
+    expect_link(page, f"&tfr=1.91&{QUICK}&compare=tfr%3D1.91")
+    box(page, "tfr").fill("2.2")
+    page.get_by_role("link", name="Compare").click()
+    page.wait_for_url("**/compare?*tfr=2.2*")
+    page.wait_for_selector("body[data-state=ready]")
+    box(page, "goal").fill("75000000")
+    page.get_by_role("button", name="Add as a scenario").click()
+    expect(page.locator("#side-by-side-table")).to_contain_text("75.0 million")
+    page.locator("#unpin0").dblclick(delay=150)
+    expect(page.locator("#name0--text")).to_have_value(re.compile("Net migration"))
+    assert page.evaluate("popscope.address()").count("compare=") == 1
+
+
 def test_a_printed_page_has_its_scenario_and_link_in_place_of_the_sliders(visit):
     page = visit(f"tfr=1.6&{QUICK}")
     expect(page.locator("#print-scenario")).to_be_hidden()
