@@ -19,7 +19,7 @@ settings.load_profile("seeded")
 ROOT = Path(__file__).parents[1]
 SHARED = Path(os.environ.get("POPSCOPE_OFFICIAL_FILES") or ROOT.parent / "shared")
 # To even out the two workers' time.
-WITH_THE_REST = ("test_installed", "test_jobs", "test_operation", "test_data", "test_eu_sliders")
+WITH_THE_REST = ("test_installed", "test_jobs", "test_operation")
 
 
 def skip_unless_in_ci(reason):

@@ -131,8 +131,9 @@ def test_a_killed_job_is_reported_and_then_runs_again(jobs):
 
 def test_a_job_ends_when_nobody_asks_after_it(on_disk):
     work = slow_fan()
-    on_disk.join("a", work, patience=1)
+    on_disk.join("a", work)
     process = process_of(on_disk, "a", work)
+    board.edit(lambda found: found["tickets"]["a"].update(patience=1))  # Starting may take longer.
     until(lambda: not process.is_running())
     assert on_disk.look("a").failure == queue.LOST
 
