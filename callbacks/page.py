@@ -11,6 +11,7 @@ from flask import Response, request
 from plotly.io.json import to_json_plotly
 from pydantic import BaseModel, field_validator
 
+from popscope.engine import stand_ins
 from popscope.engine.errors import InputError, quoted
 from popscope.engine.scenario import PARAMETERS
 from popscope.layouts import ids, shell
@@ -75,7 +76,7 @@ def respond(asked: Asked) -> dict[str, Any]:
         try:
             link = edits.apply(link, links.key_on(path, key), text)
         except InputError as error:
-            problems.append(_by_label(str(error), key))
+            problems.append(_by_label(str(error), key, link))
             heading = "That change was not made."
     scene, missing, refusal = Scene(link), None, None
     try:
@@ -90,7 +91,8 @@ def respond(asked: Asked) -> dict[str, Any]:
     return {"link": link.to_query(path), "props": props, "missingWork": missing}
 
 
-def _by_label(problem: str, key: str) -> str:
+def _by_label(problem: str, key: str, link: links.Link) -> str:
     """Whoever moves a slider knows its label, and not its key."""
-    is_named = key in PARAMETERS and problem.startswith(f"{key}:")
-    return PARAMETERS[key].label + problem.removeprefix(key) if is_named else problem
+    if key not in PARAMETERS or not problem.startswith(f"{key}:"):
+        return problem
+    return stand_ins.parameter(link.baseline.facts, key).label + problem.removeprefix(key)

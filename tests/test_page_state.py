@@ -84,6 +84,11 @@ def test_a_refused_edit_changes_nothing_and_says_so():
     assert "Fertility: '17' is outside the range" in to_json_plotly(response["props"]["notices"])
 
 
+def test_a_refusal_names_the_slider_as_its_baseline_does():
+    response = answer("baseline=ew1991", ["eu_exodus", "170"])
+    assert "Exodus: '170' is outside" in to_json_plotly(response["props"]["notices"])
+
+
 @pytest.mark.parametrize(
     ("body", "cause"),
     [
