@@ -4,6 +4,8 @@
 
   popscope.PLOT = { displayModeBar: false, showSendToCloud: false, showTips: false };
 
+  popscope.pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
   popscope.element = (tag, attributes = {}, ...children) => {
     const made = document.createElement(tag);
     for (const [name, value] of Object.entries(attributes)) {

@@ -10,7 +10,6 @@
 
   const popscope = (window.popscope ??= {});
   const keyOf = (id) => id.split("--")[0];
-  const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
   const say = (children) => popscope.show({ offline: { children } });
   const scriptsLoaded = new Promise((resolve) => document.addEventListener("DOMContentLoaded", resolve));
 
@@ -58,7 +57,7 @@
         answer = await (await popscope.post("state", request, 60)).json();
       } catch (error) {
         if (error.refused) answer = { refusal: error.message };
-        else late(), await pause(RETRY_MS);
+        else late(), await popscope.pause(RETRY_MS);
       }
     }
     clearTimeout(timer);
@@ -87,7 +86,7 @@
     if (path) document.title = `${title} · Popscope`;
     inFlight = { edits: new Map(), opened: true, dragging: false };
     await scriptsLoaded;
-    while (!Object.keys(handover.contents).every((id) => document.getElementById(id))) await pause(10);
+    while (!Object.keys(handover.contents).every((id) => document.getElementById(id))) await popscope.pause(10);
     popscope.takeOver(handover, answer.props);
     document.body.dataset.state = "busy";
     answered(answer);
@@ -130,9 +129,9 @@
 
   // Waits for edits on their way, so that a value typed a moment ago is in the link and the page.
   async function settled() {
-    for (let waited = 0; isTyped && waited < HANDOVER_MS; waited += 20) await pause(20);
+    for (let waited = 0; isTyped && waited < HANDOVER_MS; waited += 20) await popscope.pause(20);
     isTyped = false;
-    while (inFlight || next) await pause(20);
+    while (inFlight || next) await popscope.pause(20);
   }
 
   window.addEventListener("popstate", () => {

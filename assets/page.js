@@ -55,7 +55,7 @@
   }
 
   async function follow(anchor) {
-    await Promise.race([popscope.address(), new Promise((resolve) => setTimeout(resolve, LEAVING_MS))]);
+    await Promise.race([popscope.address(), popscope.pause(LEAVING_MS)]);
     location.assign(anchor.href);
   }
 

@@ -9,7 +9,7 @@
       const answer = await (await popscope.post("view", { page, chart, link })).json();
       drawn(answer);
       if (!answer.pending) return answer;
-      await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+      await popscope.pause(POLL_MS);
     }
   };
 

@@ -186,4 +186,6 @@ def test_file_names(title, name, tmp_path):
 def test_advice_on_using_the_page_is_left_out_of_a_file(name, hint):
     shown = exhibit("", name)
     assert shown.chart.hint.startswith(hint)
-    assert hint not in " ".join(caveats_and_source(shown))
+    caveats, source = caveats_and_source(shown)
+    assert f"{caveats} Source: {source}".endswith(shown.chart.note)
+    assert hint not in caveats + source

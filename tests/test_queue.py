@@ -62,10 +62,11 @@ def machines(tmp_path_factory):
     folder, port = tmp_path_factory.mktemp("cluster"), services.spare_port()
     url = f"redis://127.0.0.1:{port}/0"
     with ExitStack() as stack:
-        found = SimpleNamespace(url=url, folder=folder)
+        found = SimpleNamespace(url=url)
         found.start_redis = lambda: setattr(
             found, "redis", stack.enter_context(services.redis(folder, port))
         )
+        found.logs = lambda: [(folder / name / "worker.log").read_text() for name in "ab"]
         found.start_redis()
         found.workers = [stack.enter_context(services.worker(folder / name, url)) for name in "ab"]
         yield found
@@ -193,7 +194,7 @@ def test_replicates_sweeps_and_imports_give_the_same_numbers_on_workers(
         return replicates, popscope.sweep(f"baseline={town}", {"tfr": [1, 1.5, 2, 2.5]})
 
     spread = tables()
-    logs = [(machines.folder / name / "worker.log").read_text() for name in "ab"]
+    logs = machines.logs()
     assert all("MicroRun computed" in log for log in logs)
     assert sum(log.count("TableRequest computed") for log in logs) == 4
     monkeypatch.delenv("POPSCOPE_BROKER_URL")
@@ -203,8 +204,7 @@ def test_replicates_sweeps_and_imports_give_the_same_numbers_on_workers(
 
 def test_a_job_on_a_worker_outlives_the_web_workers(on_celery, machines, tmp_path):
     def computed():
-        logs = [(machines.folder / name / "worker.log").read_text() for name in "ab"]
-        return "".join(logs).count("FanRequest computed")
+        return "".join(machines.logs()).count("FanRequest computed")
 
     link, before = "tfr=2.71&draws=300", computed()
     with serving(tmp_path) as server:

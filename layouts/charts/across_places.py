@@ -1,7 +1,6 @@
 """The Places tab's charts over time: each region's course, households, and dissimilarity."""
 
 import math
-import textwrap
 from typing import Any
 
 import numpy as np
@@ -43,7 +42,7 @@ def small_multiples(scene: Scene) -> Chart:
             style.line(name, years, course[:, index], color=colour, width=2) | on,
             style.line(name, years[[places.at]], course[[places.at], index]) | on | dot,
         ]
-        title = "<br>".join(map(style.as_text, textwrap.wrap(_SHORT_NAMES.get(name, name), 10)))
+        title = style.as_lines(_SHORT_NAMES.get(name, name), 10)
         headings.append(
             {"text": title, "font": {"size": 11, "color": style.INK}, "showarrow": False}
             | {"x": 0, "y": 1, "xref": f"{on['xaxis']} domain", "yref": f"{on['yaxis']} domain"}

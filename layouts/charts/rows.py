@@ -1,6 +1,5 @@
 """Charts with a named row for each thing, which stay readable on a narrow screen."""
 
-import textwrap
 from collections.abc import Sequence
 from itertools import accumulate
 from typing import Any
@@ -97,7 +96,7 @@ def cascade(steps: dict[str, float], total: str) -> Figure:
     ends = [0.0, *accumulate(steps.values())]
     values, names = [*steps.values(), ends[-1]], [*steps, total]
     texts = [signed(value) for value in values]
-    rows = ["<br>".join(map(style.as_text, textwrap.wrap(name, 14))) for name in names]
+    rows = [style.as_lines(name, 14) for name in names]
     rows[-1], texts[-1] = f"<b>{rows[-1]}</b>", f"<b>{texts[-1]}</b>"
     trace = bars(
         "People",
@@ -128,7 +127,7 @@ def cascade(steps: dict[str, float], total: str) -> Figure:
 
 def message(text: str) -> Figure:
     """Words in place of a chart that would be empty."""
-    lines = "<br>".join(map(style.as_text, textwrap.wrap(text, 40)))
+    lines = style.as_lines(text, 40)
     return style.figure(
         [],
         margin={"l": 8, "r": 8, "t": 8, "b": 8},

@@ -116,6 +116,10 @@ def as_text(text: str) -> str:
     return html.escape(text, quote=False)
 
 
+def as_lines(text: str, characters: int) -> str:
+    return "<br>".join(map(as_text, textwrap.wrap(text, characters)))
+
+
 def round_ticks(low: float, high: float, most: int = 6) -> Array:
     """Return round numbers that reach from at or below `low` to at or above `high`."""
     if not high > low:

@@ -1,6 +1,5 @@
 """How the make-up of the population changes between two years."""
 
-import textwrap
 from dataclasses import replace
 
 import numpy as np
@@ -140,9 +139,8 @@ def eu_immigrants(runs: Runs) -> Chart:
         * each.simulated.histories.eu_immigrants[runs.scene.at]
         for each in runs.shown
     }
-    wrapped, values = [textwrap.wrap(name, 18) for name in bars], np.array([*bars.values()])
-    names = ["<br>".join(map(style.as_text, lines)) for lines in wrapped]
-    longest = max(len(line) for lines in wrapped for line in lines)
+    names, values = [style.as_lines(name, 18) for name in bars], np.array([*bars.values()])
+    longest = max(len(line) for name in names for line in name.split("<br>"))
     traces = [
         rows.bars(
             band,
